@@ -1,0 +1,32 @@
+#pragma once
+
+#include <memory>
+
+#include "codec/face_frame.h"
+#include "codec/picture.h"
+
+namespace snhc {
+
+/// Draws a face track: the person and scene that it carries, or else the built-in head.
+class FaceRenderer {
+ public:
+  /// Throws ResourceError without the landmark model, which holds the generic face.
+  FaceRenderer();
+  ~FaceRenderer();
+  FaceRenderer(const FaceRenderer&) = delete;
+  FaceRenderer& operator=(const FaceRenderer&) = delete;
+
+  /// Takes in what later frames depend on. Call it for every frame, drawn or not, in order.
+  /// Throws DataError for a damaged head, and then keeps the one that it had.
+  void advance(const FaceFrame& frame);
+
+  /// Draws the latest frame. `picture` may have any size, and the source's view is scaled to fill
+  /// it. Colours are in the source's Y'CbCr, or limited-range BT.601 for the built-in head.
+  void draw(const PictureSpan& picture);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace snhc

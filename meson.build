@@ -1,0 +1,27 @@
+project('gst-snhc', 'cpp',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>= 1.0',
+  default_options: ['cpp_std=c++20', 'warning_level=2', 'buildtype=release', 'b_ndebug=if-release'])
+
+cpp = meson.get_compiler('cpp')
+# No fused multiply-add: the same input must give the same stream whichever vector code runs.
+add_project_arguments(
+  cpp.get_supported_arguments('-Wshadow', '-ffp-contract=off', '-fno-math-errno',
+                              '-fno-trapping-math'),
+  language: 'cpp')
+
+root_include = include_directories('.')
+eigen_dep = dependency('eigen3', include_type: 'system')
+
+subdir('codec')
+subdir('mesh2d')
+subdir('face')
+subdir('tracker')
+subdir('gst')
+subdir('tools')
+
+gtest_dep = dependency('gtest_main', required: get_option('tests'), include_type: 'system')
+if gtest_dep.found()
+  subdir('tests')
+endif

@@ -1,0 +1,6 @@
+subdir('codec')
+subdir('mesh2d')
+subdir('face')
+subdir('tracker')
+subdir('gst')
+subdir('tools')

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "codec/face_frame.h"
+#include "codec/picture.h"
+
+namespace snhc {
+
+enum class TrackMethod : std::uint8_t {
+  dense,      ///< landmarks, refined by analysis by synthesis
+  landmarks,  ///< pose and FAPs fitted to the landmarks alone
+};
+
+struct TrackerOptions {
+  TrackMethod method = TrackMethod::dense;
+  SampleFormat format;
+  int threads = 1;
+};
+
+/// Turns video into a face track, one frame for each picture.
+class FaceTracker {
+ public:
+  /// The head is built from this many pictures, which are held back until it is ready.
+  static constexpr int kHeldPictures = 12;
+
+  /// Throws ResourceError without the landmark model.
+  explicit FaceTracker(const TrackerOptions& options);
+  ~FaceTracker();
+  FaceTracker(const FaceTracker&) = delete;
+  FaceTracker& operator=(const FaceTracker&) = delete;
+
+  /// Returns the frames that are now ready, oldest first. All pictures must have the same size.
+  std::vector<FaceFrame> track(const PictureView& picture);
+
+  /// Returns the frames that are still held. Tracking may go on afterwards.
+  std::vector<FaceFrame> drain();
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace snhc
