@@ -1,6 +1,27 @@
+model_name = 'face_mesh_solution_packed_assets.data'
+model_sha256 = 'dbe5905c582c0462cdaea17e7e6ecea92edaa8cccc515c5e2e7291f2cbb5fb99'
+model_dir = get_option('prefix') / get_option('datadir') / meson.project_name()
+if get_option('landmark_model') != ''
+  fs = import('fs')
+  model_source = meson.project_source_root() / get_option('landmark_model')
+  if not fs.is_file(model_source)
+    error('landmark_model: there is no file', model_source)
+  elif fs.hash(model_source, 'sha256') != model_sha256
+    error('landmark_model:', model_source, 'is not', model_name, 'with sha256', model_sha256)
+  endif
+  # An uninstalled build finds this copy by itself.
+  configure_file(input: model_source, output: model_name, copy: true, install_dir: model_dir)
+endif
+model_location = configuration_data()
+model_location.set_quoted('SNHC_MODEL_DIR', model_dir)
+model_location.set_quoted('SNHC_MODEL_NAME', model_name)
+configure_file(output: 'model_location.h', configuration: model_location)
+
 face_sources = files(
+  'canonical_face.cpp',
+  'model_file.cpp',
 )
-face_uses = [codec_dep, mesh2d_dep]
+face_uses = [codec_dep, mesh2d_dep, dependency('dl'), dependency('zlib')]
 face_dep = declare_dependency(
   link_with: static_library('snhc-face', face_sources, include_directories: root_include,
                             dependencies: face_uses, gnu_symbol_visibility: 'hidden'),
