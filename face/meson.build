@@ -10,7 +10,8 @@ if get_option('landmark_model') != ''
     error('landmark_model:', model_source, 'is not', model_name, 'with sha256', model_sha256)
   endif
   # An uninstalled build finds this copy by itself.
-  configure_file(input: model_source, output: model_name, copy: true, install_dir: model_dir)
+  configure_file(input: model_source, output: model_name, install_dir: model_dir,
+                 command: ['cp', '-f', '@INPUT@', '@OUTPUT@'])
 endif
 model_location = configuration_data()
 model_location.set_quoted('SNHC_MODEL_DIR', model_dir)

@@ -1,3 +1,4 @@
+subdir('support')
 subdir('codec')
 subdir('mesh2d')
 subdir('face')
