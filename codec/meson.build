@@ -1,5 +1,8 @@
 codec_sources = files(
   'bytes.cpp',
+  'carriage.cpp',
+  'integer_list.cpp',
+  'range_coder.cpp',
   'picture.cpp',
 )
 codec_uses = [eigen_dep]

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "codec/bytes.h"
+#include "codec/face_frame.h"
+#include "codec/track_info.h"
+
+namespace snhc {
+
+struct DecodedFrame {
+  /// FAPs that are not sent are 0. `head` is set where the head changes, and after a reset.
+  FaceFrame frame;
+  TrackInfo track;
+  /// What decode() was given with this frame's packet.
+  std::uint64_t packet_id = 0;
+  bool key = false;
+  /// A copy of the last good frame, standing in while the decoder waits for a key.
+  bool repeated = false;
+  /// The frame was made for a head that has not arrived, as after joining late. No other head
+  /// gives its scene values their meaning.
+  bool head_missing = false;
+};
+
+/// Decodes the extended syntax. Frames come in the packets' order, at most one for each. None comes
+/// for a packet before the first key, or for one that has no frame.
+class FaceDecoder {
+ public:
+  FaceDecoder();
+  FaceDecoder(FaceDecoder&&) noexcept;
+  FaceDecoder& operator=(FaceDecoder&&) noexcept;
+  ~FaceDecoder();
+
+  /// The frames that are ready. While a new head arrives over several packets they are held back,
+  /// so that the first already has it. `packet_id` is the caller's, to find a frame's time by.
+  ///
+  /// Throws DataError for a damaged packet or a newer format. The decoder can go on, as after
+  /// mark_discontinuity().
+  [[nodiscard]] std::vector<DecodedFrame> decode(ByteSpan packet, std::uint64_t packet_id = 0);
+  /// At the end of the stream: the frames still held. Throws DataError if it ends inside a head
+  /// that they need.
+  [[nodiscard]] std::vector<DecodedFrame> drain();
+
+  /// Packets were lost. Until the next key, each packet repeats the last good frame.
+  void mark_discontinuity();
+  /// For a seek: drops the frames held and waits for a key. The heads seen so far are kept.
+  void reset();
+
+  /// As the latest key gave it.
+  [[nodiscard]] const std::optional<TrackInfo>& track() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace snhc
