@@ -4,13 +4,11 @@
 #include <vector>
 
 #include "codec/carriage.h"
+#include "codec/face_envelope.h"
 #include "codec/face_frame.h"
 #include "codec/track_info.h"
 
 namespace snhc {
-
-constexpr int kMinQuant = 1;
-constexpr int kMaxQuant = 31;
 
 struct FaceEncoderOptions {
   /// Coarseness. A FAP's step is its QP times this, unless the frames carry a Sensitivity.

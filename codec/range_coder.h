@@ -70,10 +70,10 @@ class AdaptiveBit {
     learn(bit);
     return bit;
   }
-
- private:
+  [[nodiscard]] Chance chance() const { return chance_; }
   void learn(bool bit);
 
+ private:
   Chance chance_ = kEvenChance;
   std::uint8_t uses_ = 0;
 };

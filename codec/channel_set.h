@@ -1,0 +1,77 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "codec/level_model.h"
+#include "codec/motion_predictor.h"
+
+namespace snhc {
+
+/// The numbers that a track follows from one key to the next, in coding order, with all that
+/// encoder and decoder both learn about them.
+class ChannelSet {
+ public:
+  struct Channel {
+    int id;                 ///< as fap_channel() and scene_channel() give it
+    std::int32_t step;      ///< in the channel's unit
+    std::int64_t position;  ///< in 4096ths of the unit
+    bool coded = true;      ///< otherwise it stays where it is
+
+    [[nodiscard]] std::int32_t value() const {
+      return static_cast<std::int32_t>((position + kMotionOfStep / 2) >> kMotionShift);
+    }
+  };
+
+  /// A value beyond 32 bits is taken as the nearest within them.
+  void add(int id, std::int32_t step, std::int64_t value);
+  void set_coded(std::size_t index, bool coded) { channels_[index].coded = coded; }
+
+  [[nodiscard]] std::size_t size() const { return channels_.size(); }
+  [[nodiscard]] const Channel& operator[](std::size_t index) const { return channels_[index]; }
+  [[nodiscard]] const MotionPredictor& predictor() const { return predictor_; }
+  [[nodiscard]] const LevelModel& model() const { return model_; }
+
+  /// Call before a frame's levels are chosen or coded.
+  void prepare() { model_.prepare(predictor_); }
+
+  /// Goes through the coded channels. `visit(index, clues, pull)` returns each one's level.
+  template <class Visit>
+  void walk(Visit visit) const {
+    std::vector<std::int64_t> pulls(size());
+    FrameActivity activity;
+    for (std::size_t i = 0; i < size(); ++i) {
+      if (!channels_[i].coded) continue;
+      const Level level = visit(i, model_.clues(i, activity, pulls[i]), pulls[i]);
+      activity = model_.after(i, activity, level);
+      predictor_.add_pull(i, level, pulls);
+    }
+  }
+
+  /// `levels` has one entry a channel, which is 0 for those that are not coded.
+  template <class Coder>
+  void code(Coder& coder, std::span<Level> levels) const {
+    walk([&](std::size_t i, const LevelClues& clues, std::int64_t) {
+      return levels[i] = model_.code(coder, clues, levels[i]);
+    });
+  }
+
+  /// The levels that bring each channel within half a step of its target.
+  [[nodiscard]] std::vector<Level> nearest_levels(std::span<const std::int32_t> targets) const;
+
+  /// Moves the channels and learns. Throws DataError for a level that no 32-bit value calls for.
+  void advance(std::span<const Level> levels);
+  /// Ends a frame in which nothing moved.
+  void rest() { predictor_.rest(); }
+
+ private:
+  [[nodiscard]] std::int64_t predicted_motion(std::size_t index, std::int64_t pull) const;
+
+  std::vector<Channel> channels_;
+  MotionPredictor predictor_;
+  LevelModel model_;
+};
+
+}  // namespace snhc

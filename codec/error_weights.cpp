@@ -1,0 +1,81 @@
+#include "codec/error_weights.h"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
+#include "codec/error.h"
+
+namespace snhc {
+namespace {
+
+/// The harm e'Me that is worth one bit at quant 1. It grows with the square of quant, as the harm
+/// of a fixed step does.
+constexpr float kHarmOfBit = 5e-5F;
+/// What an error of one step is worth, in bits.
+constexpr float kBitsOfStep = 8.F;
+
+}  // namespace
+
+void check_sensitivity(const Sensitivity& sensitivity) {
+  const auto& channels = sensitivity.channels;
+  if (sensitivity.matrix.size() != channels.size() * channels.size() ||
+      std::ranges::adjacent_find(channels, std::greater_equal{}) != channels.end() ||
+      (!channels.empty() && channels.back() >= kChannelCount)) {
+    throw DataError("a face frame's sensitivity does not match its channels");
+  }
+}
+
+ErrorWeights::ErrorWeights(const Sensitivity& sensitivity, int quant)
+    : sensitivity_(sensitivity),
+      bits_per_harm_(1 / (kHarmOfBit * static_cast<float>(quant * quant))) {
+  rows_.fill(-1);
+  int row = 0;
+  for (const int channel : sensitivity.channels) rows_[channel] = row++;
+}
+
+float ErrorWeights::between(int a, int b) const {
+  return bits_per_harm_ * sensitivity_.matrix[rows_[a] * sensitivity_.channels.size() + rows_[b]];
+}
+
+void ErrorWeights::choose_steps(std::span<const int> ids, ChannelStarts& starts) const {
+  std::vector<int> covered;
+  std::ranges::copy_if(ids, std::back_inserter(covered),
+                       [&](int id) { return covers(id) && between(id, id) > 0; });
+  // Later channels make up for part of an error, but never for all, since they have steps too.
+  constexpr float kOwnShare = 0.3F;
+  SquareMatrix weights(covered.size());
+  for (std::size_t i = 0; i < covered.size(); ++i) {
+    for (std::size_t j = 0; j < i; ++j) {
+      weights[i][j] = (1 - kOwnShare) * between(covered[i], covered[j]);
+    }
+    weights[i][i] = between(covered[i], covered[i]);
+  }
+  if (!factorise(weights)) return;
+  for (std::size_t i = 0; i < covered.size(); ++i) {
+    const float rank = std::clamp<float>(std::log2(kBitsOfStep / weights[i][i]), 0, kMostStepRank);
+    starts.channels[covered[i]].step_rank = static_cast<int>(std::lround(rank));
+  }
+}
+
+SquareMatrix ErrorWeights::per_step(const ChannelSet& channels) const {
+  SquareMatrix weights(channels.size());
+  for (std::size_t i = 0; i < channels.size(); ++i) {
+    const ChannelSet::Channel& a = channels[i];
+    if (!a.coded) continue;
+    if (!covers(a.id)) {
+      weights[i][i] = kBitsOfStep;
+      continue;
+    }
+    for (std::size_t j = 0; j < channels.size(); ++j) {
+      const ChannelSet::Channel& b = channels[j];
+      if (!b.coded || !covers(b.id)) continue;
+      weights[i][j] = between(a.id, b.id) * static_cast<float>(a.step) * static_cast<float>(b.step);
+    }
+    // Errors that cancel in this picture still show on another head, and must not grow unchecked.
+    weights[i][i] += 0.1F;
+  }
+  return weights;
+}
+
+}  // namespace snhc

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "codec/channel_set.h"
+#include "codec/face_frame.h"
+#include "codec/frame_model.h"
+#include "codec/square_matrix.h"
+
+namespace snhc {
+
+/// Throws DataError unless the sizes agree and the channels ascend within their range.
+void check_sensitivity(const Sensitivity& sensitivity);
+
+/// A Sensitivity at a quant: what errors are worth in bits.
+class ErrorWeights {
+ public:
+  /// `sensitivity` must be checked, and outlive this.
+  ErrorWeights(const Sensitivity& sensitivity, int quant);
+
+  /// Sets the steps of the channels `ids`, given in coding order, so that errors of a step do about
+  /// the same harm on each. Those that the sensitivity leaves out keep theirs.
+  void choose_steps(std::span<const int> ids, ChannelStarts& starts) const;
+
+  /// W, such that errors e, counted in steps, are worth e'We bits.
+  [[nodiscard]] SquareMatrix per_step(const ChannelSet& channels) const;
+
+ private:
+  /// Bits for a unit of error on each of two channels.
+  [[nodiscard]] float between(int a, int b) const;
+  [[nodiscard]] bool covers(int channel) const { return rows_[channel] >= 0; }
+
+  const Sensitivity& sensitivity_;
+  float bits_per_harm_;
+  std::array<int, kChannelCount> rows_;
+};
+
+}  // namespace snhc

@@ -1,0 +1,148 @@
+#include "codec/face_encoder.h"
+
+#include <cmath>
+#include <string>
+
+#include "codec/error.h"
+#include "codec/frame_encoder.h"
+
+namespace snhc {
+namespace {
+
+void check_options(const FaceEncoderOptions& options) {
+  if (options.quant < kMinQuant || options.quant > kMaxQuant) {
+    throw Error("quant is " + std::to_string(options.quant) + ", outside " +
+                std::to_string(kMinQuant) + " to " + std::to_string(kMaxQuant));
+  }
+  if (options.key_interval < 0) throw Error("the key interval is negative");
+  if (!(options.head_interval >= 0)) throw Error("the head interval is negative or not a number");
+}
+
+void check_head(const Bytes& head) {
+  if (head.empty() || head.size() > kMaxHeadSize) {
+    throw DataError("a head has " + std::to_string(head.size()) + " bytes, outside 1 to " +
+                    std::to_string(kMaxHeadSize));
+  }
+}
+
+std::size_t divide_up(std::size_t value, std::size_t divisor) {
+  return (value + divisor - 1) / divisor;
+}
+
+}  // namespace
+
+struct FaceEncoder::State {
+  FaceEncoderOptions options;
+  KeyHeader header;
+  FrameEncoder frames;
+  std::shared_ptr<const Bytes> head;
+  std::size_t head_left = 0;  ///< bytes still to send
+  bool key_needed = true;     ///< the next frame cannot be coded without one
+  bool key_asked = false;
+  bool head_asked = false;
+  std::int64_t frames_since_key = 0;
+  std::int64_t frames_since_head = 0;
+
+  [[nodiscard]] bool head_is_due() const {
+    const Fraction rate = header.track.frame_rate;
+    const double per_second = rate.numerator > 0 ? 1.0 * rate.numerator / rate.denominator : 25;
+    const double interval = std::round(options.head_interval * per_second);
+    return head && (head_asked || (options.head_interval > 0 &&
+                                   static_cast<double>(frames_since_head) >= interval));
+  }
+
+  [[nodiscard]] bool key_is_due(const FaceFrame& frame) const {
+    return key_asked || head_is_due() || frames.steps_misfit(frame) ||
+           (options.key_interval > 0 && frames_since_key >= options.key_interval);
+  }
+
+  void start_key(const FaceFrame& frame, bool with_head) {
+    header.quant = options.quant;
+    header.scene_count = static_cast<int>(frame.scene.size());
+    frames.restart(header.quant, header.scene_count);
+    if (with_head) {
+      head_left = head->size();
+      frames_since_head = 0;
+    }
+    key_needed = key_asked = head_asked = false;
+    frames_since_key = 0;
+  }
+
+  /// Parts are even, so that none is small enough to pass for an ordinary packet.
+  HeadPart next_head_part(std::size_t code_size) {
+    const std::size_t room = kMaxWrappedPayload - kMaxEnvelopeOverhead - code_size;
+    const std::size_t size = divide_up(head_left, divide_up(head_left, room));
+    const ByteSpan bytes = ByteSpan(*head).last(head_left).first(size);
+    HeadPart part{head->size(), head->size() - head_left, Bytes(bytes.begin(), bytes.end())};
+    head_left -= size;
+    return part;
+  }
+
+  Packet pack(bool key, Bytes code) {
+    if (!key && head_left == 0) return {escape_sample(code)};
+    FaceEnvelope envelope;
+    if (key) envelope.key = header;
+    if (head_left > 0) envelope.head_part = next_head_part(code.size());
+    envelope.frame_code = std::move(code);
+    return {write_envelope(envelope), key, !envelope.frame_code.empty()};
+  }
+};
+
+FaceEncoder::FaceEncoder(const TrackInfo& track, const FaceEncoderOptions& options)
+    : state_(std::make_unique<State>()) {
+  set_track(track);
+  set_options(options);
+}
+
+FaceEncoder::FaceEncoder(FaceEncoder&&) noexcept = default;
+FaceEncoder& FaceEncoder::operator=(FaceEncoder&&) noexcept = default;
+FaceEncoder::~FaceEncoder() = default;
+
+void FaceEncoder::set_track(const TrackInfo& track) {
+  check_track(track);
+  if (track != state_->header.track) state_->key_needed = true;
+  state_->header.track = track;
+}
+
+void FaceEncoder::set_options(const FaceEncoderOptions& options) {
+  check_options(options);
+  if (options.quant != state_->options.quant) state_->key_needed = true;
+  state_->options = options;
+}
+
+void FaceEncoder::force_key(bool with_head) {
+  state_->key_asked = true;
+  if (with_head) state_->head_asked = true;
+}
+
+std::vector<Packet> FaceEncoder::encode(const FaceFrame& frame) {
+  State& state = *state_;
+  check_parameters(frame);
+  if (frame.head) check_head(*frame.head);
+
+  const bool new_head = frame.head && (!state.head || *frame.head != *state.head);
+  const bool key = state.key_needed || new_head ||
+                   std::ssize(frame.scene) != state.header.scene_count ||
+                   (state.head_left == 0 && state.key_is_due(frame));
+  std::vector<Packet> packets;
+  if (key) {
+    packets = drain();
+    if (new_head) {
+      state.head = frame.head;
+      state.header.head_id = checksum(*frame.head);
+    }
+    state.start_key(frame, new_head || state.head_is_due());
+  }
+  packets.push_back(state.pack(key, state.frames.encode(frame)));
+  ++state.frames_since_key;
+  ++state.frames_since_head;
+  return packets;
+}
+
+std::vector<Packet> FaceEncoder::drain() {
+  std::vector<Packet> packets;
+  while (state_->head_left > 0) packets.push_back(state_->pack(false, {}));
+  return packets;
+}
+
+}  // namespace snhc

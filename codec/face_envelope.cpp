@@ -1,0 +1,133 @@
+#include "codec/face_envelope.h"
+
+#include <zlib.h>
+
+#include <limits>
+#include <string>
+
+#include "codec/carriage.h"
+#include "codec/error.h"
+#include "codec/face_frame.h"
+
+namespace snhc {
+namespace {
+
+enum Flag : std::uint8_t { kKey = 1, kHeadId = 2, kHeadPart = 4, kAllFlags = 7 };
+
+constexpr std::string_view kSubject = "a face track's header";
+constexpr std::size_t kChecksumSize = 4;
+
+void write_checksum(ByteWriter& writer, std::uint32_t value) {
+  for (int shift = 0; shift < 32; shift += 8)
+    writer.byte(static_cast<std::uint8_t>(value >> shift));
+}
+
+std::uint32_t read_checksum(ByteReader& reader) {
+  std::uint32_t value = 0;
+  for (int shift = 0; shift < 32; shift += 8) value |= std::uint32_t{reader.byte()} << shift;
+  return value;
+}
+
+void write_key(ByteWriter& writer, const KeyHeader& key) {
+  const TrackInfo& track = key.track;
+  for (const int number :
+       {track.width, track.height, track.frame_rate.numerator, track.frame_rate.denominator,
+        track.pixel_aspect.numerator, track.pixel_aspect.denominator, key.quant, key.scene_count}) {
+    writer.varint(static_cast<std::uint32_t>(number));
+  }
+  writer.raw(track.colorimetry);
+  if (key.head_id) write_checksum(writer, *key.head_id);
+}
+
+KeyHeader read_key(ByteReader& reader, bool has_head_id) {
+  constexpr int kAny = std::numeric_limits<int>::max();
+  KeyHeader key;
+  key.track.width = reader.varint_in(0, kMaxTrackSide, "the width");
+  key.track.height = reader.varint_in(0, kMaxTrackSide, "the height");
+  key.track.frame_rate = {reader.varint_in(0, kAny, "the frame rate"),
+                          reader.varint_in(1, kAny, "the frame rate's denominator")};
+  key.track.pixel_aspect = {reader.varint_in(1, kAny, "the pixel aspect"),
+                            reader.varint_in(1, kAny, "the pixel aspect's denominator")};
+  key.quant = reader.varint_in(kMinQuant, kMaxQuant, "quant");
+  key.scene_count = reader.varint_in(0, kMaxSceneValues, "the count of scene values");
+  for (std::uint8_t& number : key.track.colorimetry) number = reader.byte();
+  if (has_head_id) key.head_id = read_checksum(reader);
+  return key;
+}
+
+HeadPart read_head_part(ByteReader& reader) {
+  const int size = reader.varint_in(1, kMaxHeadSize, "the head's size");
+  const int offset = reader.varint_in(0, size - 1, "the place of a head's part");
+  const ByteSpan bytes =
+      reader.raw(reader.varint_in(1, size - offset, "the size of a head's part"));
+  return {static_cast<std::size_t>(size), static_cast<std::size_t>(offset),
+          Bytes(bytes.begin(), bytes.end())};
+}
+
+/// What lies between the version and the checksum. Every version keeps those two in their places,
+/// so that damage is not taken for a newer format.
+ByteSpan checked_body(ByteSpan payload) {
+  ByteReader reader(payload, kSubject);
+  if (payload.size() <= kChecksumSize) reader.fail("is cut short");
+  const ByteSpan covered = reader.raw(payload.size() - kChecksumSize);
+  const bool intact = read_checksum(reader) == checksum(covered);
+  if (covered[0] > kFaceFormatVersion) {
+    throw DataError("the face track " + std::string(intact ? "has" : "is damaged, or has") +
+                    " format version " + std::to_string(covered[0]) +
+                    ", and this decoder reads up to version " + std::to_string(kFaceFormatVersion));
+  }
+  if (!intact || covered[0] == 0) reader.fail("is damaged: its checksum is wrong");
+  return covered.subspan(1);
+}
+
+}  // namespace
+
+std::uint32_t checksum(ByteSpan bytes) {
+  return static_cast<std::uint32_t>(crc32_z(0, bytes.data(), bytes.size()));
+}
+
+void check_track(const TrackInfo& track) {
+  if (track.width < 0 || track.width > kMaxTrackSide || track.height < 0 ||
+      track.height > kMaxTrackSide) {
+    throw DataError("a face track's picture cannot be " + std::to_string(track.width) + "x" +
+                    std::to_string(track.height) + ": a side is at most " +
+                    std::to_string(kMaxTrackSide));
+  }
+  if (track.frame_rate.numerator < 0 || track.frame_rate.denominator < 1 ||
+      track.pixel_aspect.numerator < 1 || track.pixel_aspect.denominator < 1) {
+    throw DataError("a face track's frame rate or pixel aspect is not a positive fraction");
+  }
+}
+
+Bytes write_envelope(const FaceEnvelope& envelope) {
+  const auto& [key, part, frame_code] = envelope;
+  ByteWriter body;
+  body.byte(kFaceFormatVersion);
+  body.byte((key ? kKey : 0) | (key && key->head_id ? kHeadId : 0) | (part ? kHeadPart : 0));
+  if (key) write_key(body, *key);
+  if (part) {
+    body.varint(static_cast<std::uint32_t>(part->head_size));
+    body.varint(static_cast<std::uint32_t>(part->offset));
+    body.block(part->bytes);
+  }
+  body.raw(frame_code);
+  const Bytes covered = body.take();
+  body.raw(covered);
+  write_checksum(body, checksum(covered));
+  return wrap_sample(kFaceTag, body.take());
+}
+
+FaceEnvelope read_envelope(ByteSpan sample) {
+  const Bytes payload = unwrap_sample(kFaceTag, sample);
+  ByteReader reader(checked_body(payload), kSubject);
+  const int flags = reader.varint_in(1, kAllFlags, "its flags");
+  if ((flags & (kKey | kHeadId)) == kHeadId) reader.fail("names a head outside a key");
+  FaceEnvelope envelope;
+  if ((flags & kKey) != 0) envelope.key = read_key(reader, (flags & kHeadId) != 0);
+  if ((flags & kHeadPart) != 0) envelope.head_part = read_head_part(reader);
+  envelope.frame_code.assign(reader.rest().begin(), reader.rest().end());
+  if (envelope.key && envelope.frame_code.empty()) reader.fail("is a key without a frame");
+  return envelope;
+}
+
+}  // namespace snhc

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+
+#include "codec/bytes.h"
+#include "codec/face_frame.h"
+#include "codec/frame_model.h"
+
+namespace snhc {
+
+/// Throws DataError unless the syntax can hold the frame's parameters.
+void check_parameters(const FaceFrame& frame);
+
+/// Makes the encoder's choices for each frame's parameters: steps, levels, and when to keep still.
+class FrameEncoder {
+ public:
+  /// Starts afresh, for a key.
+  void restart(int quant, int scene_count);
+  /// Whether the steps chosen since the key are so far from what this frame calls for that a new
+  /// key pays.
+  [[nodiscard]] bool steps_misfit(const FaceFrame& frame) const;
+  /// The frame's code. The frame must be checked, and have the key's count of scene values.
+  [[nodiscard]] Bytes encode(const FaceFrame& frame);
+
+ private:
+  [[nodiscard]] FrameOutline outline_of(const FaceFrame& frame) const;
+  [[nodiscard]] bool repeats_last(const FaceFrame& frame) const;
+  [[nodiscard]] Bytes encode_still(const FaceFrame& frame, const FaceFrame& values);
+  [[nodiscard]] Bytes encode_motion(const FaceFrame& frame);
+  [[nodiscard]] ChannelStarts starts_of(const FaceFrame& frame, const FaceFrame& values) const;
+
+  int quant_ = 1;
+  FrameModel model_{1, 0};
+  bool steps_follow_sensitivity_ = false;
+  std::optional<FaceFrame> last_input_;
+  FaceFrame last_output_;
+};
+
+}  // namespace snhc

@@ -1,0 +1,118 @@
+#include "codec/frame_model.h"
+
+#include <algorithm>
+
+#include "codec/error.h"
+
+namespace snhc {
+namespace {
+
+constexpr bool is_scene(int channel) { return channel >= scene_channel(0); }
+constexpr int fap_number(int channel) { return channel + kFirstLowLevelFap; }
+
+/// The head's rotation and the scene come first, since they move all else in the picture.
+constexpr auto kCodingOrder = [] {
+  std::array<int, kChannelCount> order{};
+  for (int i = 0; i < kChannelCount; ++i) order[i] = i;
+  std::rotate(order.begin(), order.begin() + scene_channel(0), order.end());
+  const auto rotation = std::ranges::find(order, fap_channel(fap("head_pitch")));
+  std::rotate(order.begin(), rotation, rotation + 3);
+  return order;
+}();
+
+std::int32_t standard_step(int channel, int quant) {
+  return is_scene(channel) ? quant : quant * fap_spec(fap_number(channel)).step;
+}
+
+std::int64_t nearest_multiple(std::int64_t value, std::int64_t unit) {
+  return (value + (value < 0 ? -unit : unit) / 2) / unit;
+}
+
+}  // namespace
+
+std::int32_t step_of_rank(int rank) { return ((2 + rank % 2) << (rank / 2)) / 2; }
+
+std::int32_t channel_value(const FaceFrame& frame, int channel) {
+  return is_scene(channel) ? frame.scene[channel - scene_channel(0)]
+                           : frame.faps.values[fap_number(channel)];
+}
+
+template <class Coder>
+void FrameModel::code_opening(Coder& coder, const FrameOutline& outline,
+                              const ChannelStarts& starts) {
+  outlines_.code(coder, outline);
+  const auto& sent = outlines_.last().sent;
+  if (const std::vector<int> ids = entering(sent); !ids.empty()) code_starts(coder, ids, starts);
+  for (std::size_t i = 0; i < channels_.size(); ++i) {
+    channels_.set_coded(i, is_scene(channels_[i].id) || sent[fap_number(channels_[i].id)]);
+  }
+}
+
+template void FrameModel::code_opening(RangeEncoder&, const FrameOutline&, const ChannelStarts&);
+
+template <class Coder>
+void FrameModel::code_starts(Coder& coder, const std::vector<int>& ids,
+                             const ChannelStarts& starts) {
+  const bool exact = coder.code(starts.exact, kEvenChance);
+  for (const int id : ids) {
+    const ChannelStart& start = starts.channels[id];
+    std::int32_t step = standard_step(id, quant_);
+    if (ranked_.code(coder, start.step_rank != kStandardStep)) {
+      const std::int64_t rank =
+          last_rank_ + rank_changes_.code(coder, start.step_rank - last_rank_);
+      if (rank < 0 || rank > kMostStepRank) {
+        throw DataError("a face packet is damaged: it holds a step out of range");
+      }
+      last_rank_ = static_cast<int>(rank);
+      step = step_of_rank(last_rank_);
+    }
+    const std::int64_t unit = exact ? 1 : step;
+    const std::int64_t value =
+        unit * first_values_.code(coder, nearest_multiple(start.value, unit));
+    if (std::abs(value) > (std::int64_t{1} << 31) + unit) {
+      throw DataError("a face packet is damaged: it holds a value beyond 32 bits");
+    }
+    channels_.add(id, step, value);
+    entered_.set(id);
+  }
+}
+
+void FrameModel::decode(RangeDecoder& decoder) {
+  static constexpr ChannelStarts kUnread;
+  code_opening(decoder, {}, kUnread);
+  if (!outlines_.last().moves) return channels_.rest();
+  std::vector<Level> levels(channels_.size());
+  channels_.prepare();
+  channels_.code(decoder, levels);
+  channels_.advance(levels);
+}
+
+std::vector<int> FrameModel::entering(const std::bitset<kFapCount + 1>& sent) const {
+  std::vector<int> ids;
+  for (const int id : kCodingOrder) {
+    const bool wanted = is_scene(id) ? id < scene_channel(scene_count_) : sent[fap_number(id)];
+    if (wanted && !entered_[id]) ids.push_back(id);
+  }
+  return ids;
+}
+
+FaceFrame FrameModel::frame() const {
+  const FrameOutline& outline = outlines_.last();
+  FaceFrame frame;
+  frame.face_present = outline.face_present;
+  frame.faps.sent = outline.sent;
+  if (outline.sent[fap("viseme")]) frame.faps.viseme = outline.viseme;
+  if (outline.sent[fap("expression")]) frame.faps.expression = outline.expression;
+  frame.scene.resize(scene_count_);
+  for (std::size_t i = 0; i < channels_.size(); ++i) {
+    const ChannelSet::Channel& channel = channels_[i];
+    if (is_scene(channel.id)) {
+      frame.scene[channel.id - scene_channel(0)] = channel.value();
+    } else if (channel.coded) {
+      frame.faps.values[fap_number(channel.id)] = channel.value();
+    }
+  }
+  return frame;
+}
+
+}  // namespace snhc

@@ -1,0 +1,87 @@
+#include "codec/frame_outline.h"
+
+#include <algorithm>
+
+#include "codec/error.h"
+
+namespace snhc {
+namespace {
+
+template <class Coder>
+std::uint8_t code_field(Coder& coder, std::uint8_t value, int bits) {
+  return static_cast<std::uint8_t>(code_bits(coder, value, bits));
+}
+
+template <class Coder>
+Viseme code_fields(Coder& coder, const Viseme& viseme) {
+  return {code_field(coder, viseme.select1, 4), code_field(coder, viseme.select2, 4),
+          code_field(coder, viseme.blend, 6), coder.code(viseme.define, kEvenChance)};
+}
+
+template <class Coder>
+Expression code_fields(Coder& coder, const Expression& expression) {
+  return {
+      code_field(coder, expression.select1, 3),      code_field(coder, expression.intensity1, 6),
+      code_field(coder, expression.select2, 3),      code_field(coder, expression.intensity2, 6),
+      coder.code(expression.init_face, kEvenChance), coder.code(expression.define, kEvenChance)};
+}
+
+}  // namespace
+
+bool is_valid(const Viseme& viseme) {
+  return viseme.select1 <= 14 && viseme.select2 <= 14 && viseme.blend <= 63;
+}
+
+bool is_valid(const Expression& expression) {
+  return expression.select1 <= 6 && expression.select2 <= 6 && expression.intensity1 <= 63 &&
+         expression.intensity2 <= 63;
+}
+
+template <class Coder>
+void OutlineModel::code(Coder& coder, const FrameOutline& outline) {
+  // These leave a still frame over 1/128 of the range, which always holds a whole byte's worth.
+  constexpr Chance kMostUsual = 0xF800;
+  constexpr Chance kStill = 0xC000;
+
+  const bool same = outline.sent == last_.sent && outline.viseme == last_.viseme &&
+                    outline.expression == last_.expression;
+  const bool usual = coder.code(same && outline.moves && outline.face_present,
+                                std::min(usual_.chance(), kMostUsual));
+  usual_.learn(usual);
+  if (usual) {
+    last_.moves = last_.face_present = true;
+  } else if (coder.code(same && !outline.moves, kStill)) {
+    last_.moves = false;
+    last_.face_present = coder.code(outline.face_present, kEvenChance);
+  } else {
+    code_changes(coder, outline);
+  }
+}
+
+template <class Coder>
+void OutlineModel::code_changes(Coder& coder, const FrameOutline& outline) {
+  last_.moves = moves_.code(coder, outline.moves);
+  last_.face_present = present_.code(coder, outline.face_present);
+  if (mask_changes_.code(coder, outline.sent != last_.sent)) {
+    bool flipped = false;
+    for (int number = 1; number <= kFapCount; ++number) {
+      flipped = flips_[flipped].code(coder, outline.sent[number] != last_.sent[number]);
+      if (flipped) last_.sent.flip(number);
+    }
+  }
+  if (last_.sent[fap("viseme")] && viseme_changes_.code(coder, outline.viseme != last_.viseme)) {
+    last_.viseme = code_fields(coder, outline.viseme);
+  }
+  if (last_.sent[fap("expression")] &&
+      expression_changes_.code(coder, outline.expression != last_.expression)) {
+    last_.expression = code_fields(coder, outline.expression);
+  }
+  if (!is_valid(last_.viseme) || !is_valid(last_.expression)) {
+    throw DataError("a face packet is damaged: it names an unknown viseme or expression");
+  }
+}
+
+template void OutlineModel::code(RangeEncoder&, const FrameOutline&);
+template void OutlineModel::code(RangeDecoder&, const FrameOutline&);
+
+}  // namespace snhc

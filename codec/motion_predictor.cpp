@@ -1,0 +1,106 @@
+#include "codec/motion_predictor.h"
+
+namespace snhc {
+namespace {
+
+constexpr std::int64_t kMostMotion = 1024 * kMotionOfStep;
+constexpr std::int64_t kMostLink = 16 * kMotionOfStep;
+
+std::int64_t limited(std::int64_t value, std::int64_t most) {
+  return std::clamp(value, -most, most);
+}
+
+// A trend filter's weights are in 4096ths, and its sums in 65536ths.
+constexpr std::array<std::int64_t, 3> kFirstWeights{2400, 0, -100};
+/// How firmly each weight is drawn to its first value.
+constexpr std::array<std::int64_t, 3> kFirmness{2 << 16, 4 << 16, 30 << 16};
+
+}  // namespace
+
+TrendFilter::TrendFilter() : weights_(kFirstWeights) {}
+
+void TrendFilter::advance(std::int64_t motion) {
+  motion = limited(motion, kMostMotion);
+  learn(motion);
+  past_ = {motion, past_[0], past_[2] - past_[2] / 8 + motion};
+  std::int64_t sum = 0;
+  for (int i = 0; i < kTaps; ++i) sum += weights_[i] * past_[i];
+  trend_ = limited(sum / 4096, kMostMotion);
+}
+
+void TrendFilter::rest() {
+  past_ = {};
+  trend_ = 0;
+}
+
+void TrendFilter::learn(std::int64_t motion) {
+  if (past_ == Vector{}) return;
+  // Frames count by their shape more than their size, so that one jump does not rule the fit.
+  const std::int64_t miss = motion - trend_;
+  const std::int64_t size =
+      16 * (1 << 20) + miss * miss * 8 / 16 +
+      (past_[0] * past_[0] + past_[1] * past_[1] + past_[2] * past_[2] / 16) * 2 / 16;
+  for (int i = 0; i < kTaps; ++i) {
+    const std::int64_t scaled = past_[i] * (std::int64_t{1} << 36) / size;
+    correlations_[i] += (scaled * motion >> 20) - (correlations_[i] >> 8);
+    for (int j = 0; j < kTaps; ++j) {
+      products_[i][j] += (scaled * past_[j] >> 20) - (products_[i][j] >> 8);
+    }
+  }
+  // One Gauss-Seidel sweep a frame keeps up with the sums.
+  for (int i = 0; i < kTaps; ++i) {
+    std::int64_t sum = correlations_[i] * 4096 + kFirmness[i] * kFirstWeights[i];
+    for (int j = 0; j < kTaps; ++j) sum -= j == i ? 0 : products_[i][j] * weights_[j];
+    weights_[i] = limited(sum / (products_[i][i] + kFirmness[i]), 2 * 4096);
+  }
+}
+
+void MotionPredictor::add_channel() {
+  trends_.emplace_back();
+  energies_.push_back(0);
+  links_.emplace_back();
+  for (auto& links : links_) links.resize(size());
+}
+
+void MotionPredictor::add_pull(std::size_t source, Level level,
+                               std::span<std::int64_t> pulls) const {
+  if (level == 0) return;
+  const Level pull = pulling(level);
+  for (std::size_t i = source + 1; i < size(); ++i) pulls[i] += pull * links_[source][i];
+}
+
+void MotionPredictor::advance(std::span<const Level> levels,
+                              std::span<const std::int64_t> motions) {
+  learn_links(levels, motions);
+  for (std::size_t i = 0; i < size(); ++i) trends_[i].advance(motions[i]);
+}
+
+void MotionPredictor::rest() {
+  for (TrendFilter& filter : trends_) filter.rest();
+}
+
+/// A rank-one update of the LDL' factors of the covariance of what the trends missed. This is
+/// recursive least squares of each channel on all before it, at a cost only where a level is not 0.
+void MotionPredictor::learn_links(std::span<const Level> levels,
+                                  std::span<const std::int64_t> motions) {
+  std::vector<std::int64_t> misses(size());
+  for (std::size_t i = 0; i < size(); ++i) misses[i] = limited(motions[i] - trend(i), kMostMotion);
+  std::int64_t share = 65536;  // of the frame's weight that earlier channels have left
+  for (std::size_t source = 0; source < size(); ++source) {
+    energies_[source] -= energies_[source] >> 7;
+    const Level level = pulling(levels[source]);
+    if (level == 0) continue;
+    const std::int64_t before = energies_[source] + 20 * 256;
+    const std::int64_t added = share * level * level >> 8;
+    const std::int64_t gain = share * level * 256 / (before + added);
+    share = share * before / (before + added);
+    energies_[source] += added;
+    std::vector<std::int32_t>& links = links_[source];
+    for (std::size_t i = source + 1; i < size(); ++i) {
+      misses[i] -= level * links[i];
+      links[i] = static_cast<std::int32_t>(limited(links[i] + gain * misses[i] / 65536, kMostLink));
+    }
+  }
+}
+
+}  // namespace snhc
