@@ -2,6 +2,7 @@ codec_test_sources = files(
   'bytes_test.cpp',
   'fap_table_test.cpp',
   'integer_list_test.cpp',
+  'still_image_test.cpp',
 )
 test('codec', executable('codec-tests', codec_test_sources, dependencies: [codec_dep, gtest_dep]),
      protocol: 'gtest', timeout: 300)
