@@ -7,6 +7,18 @@
 #include "codec/frame_model.h"
 
 namespace snhc {
+namespace {
+
+/// Keeps a damaged packet from swallowing the start of the key after it.
+ByteSpan before_envelope(ByteSpan bytes) {
+  std::size_t size = 0;
+  while (size < bytes.size() && (bytes[size] != 0 || !is_bare_face_stream(bytes.subspan(size)))) {
+    ++size;
+  }
+  return bytes.first(size);
+}
+
+}  // namespace
 
 bool is_bare_face_stream(ByteSpan start) { return starts_wrapped_sample(start, kFaceTag); }
 
@@ -76,6 +88,7 @@ struct FaceSplitter::State {
 
   /// Changes nothing if the packet may go on beyond `bytes`.
   std::optional<Packet> try_frame(ByteSpan bytes) {
+    bytes = before_envelope(bytes);
     const Bytes code = unescape_sample(bytes);
     RangeDecoder decoder(code);
     FrameModel trial = *model;

@@ -1,7 +1,12 @@
 codec_test_sources = files(
   'bytes_test.cpp',
+  'carriage_test.cpp',
+  'face_coding_test.cpp',
+  'face_splitter_test.cpp',
+  'face_stream_test.cpp',
   'fap_table_test.cpp',
   'integer_list_test.cpp',
+  'range_coder_test.cpp',
   'still_image_test.cpp',
 )
 test('codec', executable('codec-tests', codec_test_sources, dependencies: [codec_dep, gtest_dep]),
