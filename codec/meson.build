@@ -19,7 +19,7 @@ codec_sources = files(
   'range_coder.cpp',
   'square_matrix.cpp',
 )
-codec_uses = [eigen_dep, dependency('aom'), dependency('dav1d'), dependency('zlib'), dependency('zlib')]
+codec_uses = [eigen_dep, dependency('aom'), dependency('dav1d'), dependency('zlib')]
 codec_dep = declare_dependency(
   link_with: static_library('snhc-codec', codec_sources, include_directories: root_include,
                             dependencies: codec_uses, gnu_symbol_visibility: 'hidden'),

@@ -1,0 +1,181 @@
+#include "tracker/net_runner.h"
+
+#include <pthreadpool.h>
+#include <xnnpack.h>
+
+#include <algorithm>
+#include <array>
+#include <limits>
+#include <set>
+#include <string>
+
+#include "codec/error.h"
+
+namespace snhc {
+namespace {
+
+constexpr float kNoLimit = std::numeric_limits<float>::infinity();
+/// XNNPACK may read this many floats past the end of a tensor.
+constexpr std::size_t kSlack = XNN_EXTRA_BYTES / sizeof(float);
+
+void check(xnn_status status) {
+  if (status == xnn_status_success) return;
+  if (status == xnn_status_out_of_memory) throw std::bad_alloc{};
+  throw Error(status == xnn_status_unsupported_hardware
+                  ? "XNNPACK does not support this processor"
+                  : "XNNPACK cannot run the neural net (status " + std::to_string(status) + ")");
+}
+
+/// The operators that `outputs` need when `inputs` are given, in the order of execution.
+std::vector<const TfliteOperator*> operators_between(const TfliteModel& model,
+                                                     const std::vector<int>& inputs,
+                                                     const std::vector<int>& outputs) {
+  std::set<int> needed{outputs.begin(), outputs.end()};
+  std::vector<const TfliteOperator*> chosen;
+  for (auto op = model.operators.rbegin(); op != model.operators.rend(); ++op) {
+    if (needed.contains(op->outputs[0]) && std::ranges::count(inputs, op->outputs[0]) == 0) {
+      needed.insert(op->inputs.begin(), op->inputs.end());
+      chosen.push_back(&*op);
+    }
+  }
+  std::ranges::reverse(chosen);
+  return chosen;
+}
+
+/// Translates tensors and operators into an XNNPACK subgraph.
+class GraphBuilder {
+ public:
+  GraphBuilder(const TfliteModel& model, std::size_t external_count) : model_(model) {
+    check(xnn_initialize(nullptr));
+    xnn_subgraph_t graph = nullptr;
+    check(xnn_create_subgraph(external_count, 0, &graph));
+    graph_.reset(graph);
+  }
+
+  [[nodiscard]] xnn_subgraph_t graph() const { return graph_.get(); }
+
+  /// Externals are numbered in the order of these calls, which must come first.
+  std::uint32_t add_external(int index, std::uint32_t flags) {
+    return define(index, model_.tensors.at(index).shape, ids_.size(), flags);
+  }
+
+  void add(const TfliteOperator& op) {
+    const std::uint32_t in = id(op.inputs[0]);
+    const std::uint32_t out = id(op.outputs[0]);
+    switch (op.code) {
+      case TfliteOp::add:
+        return check(
+            xnn_define_add2(graph(), -kNoLimit, kNoLimit, in, id(op.inputs.at(1)), out, 0));
+      case TfliteOp::convolution:
+      case TfliteOp::depthwise_convolution:
+        return add_convolution(op, in, out);
+      case TfliteOp::max_pool:
+        return check(xnn_define_max_pooling_2d(
+            graph(), 0, 0, 0, 0, op.window.height, op.window.width, op.window.stride_y,
+            op.window.stride_x, 1, 1, -kNoLimit, kNoLimit, in, out, padding_flags(op)));
+      case TfliteOp::relu:
+        return check(xnn_define_clamp(graph(), 0, kNoLimit, in, out, 0));
+      case TfliteOp::pad:
+        return add_pad(op, in, out);
+      case TfliteOp::prelu:
+        return check(xnn_define_prelu(graph(), in, flat_id(op.inputs.at(1)), out, 0));
+      default:
+        throw Error("the neural net has the unsupported operator " +
+                    std::to_string(static_cast<int>(op.code)));
+    }
+  }
+
+ private:
+  static std::uint32_t padding_flags(const TfliteOperator& op) {
+    return op.window.padded ? XNN_FLAG_TENSORFLOW_SAME_PADDING : 0;
+  }
+
+  std::uint32_t define(int index, const std::vector<std::size_t>& shape,
+                       std::uint32_t external = XNN_INVALID_VALUE_ID, std::uint32_t flags = 0) {
+    const std::vector<float>& constant = model_.tensors[index].reals;
+    std::uint32_t value = 0;
+    check(xnn_define_tensor_value(graph(), xnn_datatype_fp32, shape.size(), shape.data(),
+                                  constant.empty() ? nullptr : constant.data(), external, flags,
+                                  &value));
+    return ids_[index] = value;
+  }
+
+  std::uint32_t id(int index) {
+    return ids_.contains(index) ? ids_[index] : define(index, model_.tensors[index].shape);
+  }
+
+  std::uint32_t flat_id(int index) { return define(index, {model_.tensors[index].size()}); }
+
+  void add_convolution(const TfliteOperator& op, std::uint32_t in, std::uint32_t out) {
+    const std::vector<std::size_t>& shape = model_.tensors[op.inputs.at(1)].shape;  // OHWI
+    const std::uint32_t filter = id(op.inputs[1]);
+    const std::uint32_t bias = id(op.inputs.at(2));
+    const TfliteOperator::Window& window = op.window;
+    if (op.code == TfliteOp::convolution) {
+      check(xnn_define_convolution_2d(
+          graph(), 0, 0, 0, 0, shape.at(1), shape.at(2), window.stride_y, window.stride_x, 1, 1, 1,
+          shape.at(3), shape.at(0), -kNoLimit, kNoLimit, in, filter, bias, out, padding_flags(op)));
+    } else {
+      check(xnn_define_depthwise_convolution_2d(
+          graph(), 0, 0, 0, 0, shape.at(1), shape.at(2), window.stride_y, window.stride_x, 1, 1, 1,
+          shape.at(3), -kNoLimit, kNoLimit, in, filter, bias, out, padding_flags(op)));
+    }
+  }
+
+  void add_pad(const TfliteOperator& op, std::uint32_t in, std::uint32_t out) {
+    const std::vector<int>& amounts = model_.tensors[op.inputs.at(1)].integers;
+    std::array<std::size_t, XNN_MAX_TENSOR_DIMS> before{};
+    std::array<std::size_t, XNN_MAX_TENSOR_DIMS> after{};
+    for (std::size_t axis = 0; axis < amounts.size() / 2; ++axis) {
+      before.at(axis) = amounts[2 * axis];
+      after.at(axis) = amounts[2 * axis + 1];
+    }
+    check(xnn_define_static_constant_pad(graph(), before.data(), after.data(), 0, in, out, 0));
+  }
+
+  const TfliteModel& model_;
+  std::unique_ptr<xnn_subgraph, decltype(&xnn_delete_subgraph)> graph_{nullptr,
+                                                                       xnn_delete_subgraph};
+  std::map<int, std::uint32_t> ids_;
+};
+
+}  // namespace
+
+NetThreads make_net_threads(int count) {
+  if (count <= 1) return nullptr;
+  return {pthreadpool_create(count), pthreadpool_destroy};
+}
+
+void NetRunner::DeleteRuntime::operator()(xnn_runtime* runtime) const {
+  xnn_delete_runtime(runtime);
+}
+
+NetRunner::NetRunner(const TfliteModel& model, const std::vector<int>& inputs,
+                     const std::vector<int>& outputs, NetThreads threads)
+    : threads_(std::move(threads)) {
+  GraphBuilder builder{model, inputs.size() + outputs.size()};
+  std::vector<xnn_external_value> externals;
+  const auto expose = [&](int index, std::uint32_t flags) {
+    std::vector<float>& buffer = buffers_[index];
+    buffer.resize(model.tensors.at(index).size() + kSlack);
+    externals.push_back({builder.add_external(index, flags), buffer.data()});
+  };
+  for (const int index : inputs) expose(index, XNN_VALUE_FLAG_EXTERNAL_INPUT);
+  for (const int index : outputs) expose(index, XNN_VALUE_FLAG_EXTERNAL_OUTPUT);
+  for (const TfliteOperator* op : operators_between(model, inputs, outputs)) builder.add(*op);
+
+  xnn_runtime_t runtime = nullptr;
+  // Without the flag, idle workers spin between frames.
+  check(xnn_create_runtime_v2(builder.graph(), threads_.get(), XNN_FLAG_YIELD_WORKERS, &runtime));
+  runtime_.reset(runtime);
+  check(xnn_setup_runtime(runtime, externals.size(), externals.data()));
+}
+
+std::span<float> NetRunner::tensor(int index) {
+  std::vector<float>& buffer = buffers_.at(index);
+  return {buffer.data(), buffer.size() - kSlack};
+}
+
+void NetRunner::run() { check(xnn_invoke_runtime(runtime_.get())); }
+
+}  // namespace snhc
