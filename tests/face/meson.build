@@ -1,0 +1,6 @@
+face_test_sources = files(
+  'model_file_test.cpp',
+)
+test('face', executable('face-tests', face_test_sources,
+                        dependencies: [face_dep, test_support_dep]),
+     protocol: 'gtest', timeout: 300)

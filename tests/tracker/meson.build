@@ -1,0 +1,9 @@
+tracker_test_sources = files(
+  'attention_ops_test.cpp',
+  'crop_sampler_test.cpp',
+  'landmark_tracker_test.cpp',
+  'tflite_model_test.cpp',
+)
+test('tracker', executable('tracker-tests', tracker_test_sources,
+                           dependencies: [tracker_dep, test_support_dep]),
+     protocol: 'gtest', timeout: 300)
