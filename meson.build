@@ -14,6 +14,7 @@ add_project_arguments(
 root_include = include_directories('.')
 eigen_dep = dependency('eigen3', include_type: 'system')
 
+subdir('include')
 subdir('codec')
 subdir('mesh2d')
 subdir('face')

@@ -7,6 +7,8 @@ codec_sources = files(
   'face_encoder.cpp',
   'face_envelope.cpp',
   'face_splitter.cpp',
+  'fap_buffer.cpp',
+  'fap_text_writer.cpp',
   'frame_encoder.cpp',
   'frame_model.cpp',
   'frame_outline.cpp',

@@ -1,0 +1,202 @@
+#include "codec/fap_buffer.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <functional>
+#include <iterator>
+#include <string>
+#include <type_traits>
+
+#include "include/snhc.h"
+
+namespace snhc {
+namespace {
+
+static_assert(SNHC_FAP_COUNT == kFapCount);
+static_assert(sizeof(SnhcFapFrame) == 368 && sizeof(SnhcChunk) == 8);
+static_assert(std::has_unique_object_representations_v<SnhcFapFrame>, "it must have no padding");
+
+constexpr int kMaxViseme = 14;
+constexpr int kMaxExpression = 6;
+constexpr int kMaxWeight = 63;
+
+constexpr std::size_t padding_after(std::size_t size) { return (4 - size % 4) % 4; }
+
+template <typename T>
+void append(Bytes& bytes, const T* items, std::size_t count) {
+  std::copy_n(reinterpret_cast<const std::uint8_t*>(items), count * sizeof(T),
+              std::back_inserter(bytes));
+}
+
+template <typename... Arrays>
+void append_chunk(Bytes& bytes, const char* tag, const Arrays&... arrays) {
+  SnhcChunk chunk{};
+  std::memcpy(chunk.tag, tag, sizeof chunk.tag);
+  chunk.size = (std::span(arrays).size_bytes() + ...);
+  append(bytes, &chunk, 1);
+  (append(bytes, arrays.data(), arrays.size()), ...);
+  bytes.resize(bytes.size() + padding_after(chunk.size));
+}
+
+SnhcFapFrame fixed_part(const FaceFrame& frame) {
+  const auto& [sent, values, viseme, expression] = frame.faps;
+  SnhcFapFrame fixed;
+  snhc_fap_frame_init(&fixed);
+  fixed.flags = frame.face_present ? 0 : SNHC_FAP_NO_FACE;
+  for (int number = 1; number <= kFapCount; ++number) fixed.sent[number] = sent[number] ? 1 : 0;
+  std::copy(values.begin() + kFirstLowLevelFap, values.end(), fixed.values + kFirstLowLevelFap);
+  fixed.viseme = {viseme.select1, viseme.select2, viseme.blend, viseme.define};
+  fixed.expression = {expression.select1,    expression.intensity1, expression.select2,
+                      expression.intensity2, expression.init_face,  expression.define};
+  return fixed;
+}
+
+template <typename T>
+T read_struct(ByteReader& reader) {
+  T value;
+  std::memcpy(&value, reader.raw(sizeof value).data(), sizeof value);
+  return value;
+}
+
+template <typename T>
+std::vector<T> read_array(ByteSpan bytes) {
+  std::vector<T> items(bytes.size() / sizeof(T));
+  std::ranges::copy(bytes, reinterpret_cast<std::uint8_t*>(items.data()));
+  return items;
+}
+
+FapFrame read_faps(const SnhcFapFrame& fixed, const ByteReader& reader) {
+  const auto field = [&](std::uint8_t value, int most, const char* name) {
+    if (value > most) {
+      reader.fail(std::string("has ") + name + " of " + std::to_string(value) + ", outside 0 to " +
+                  std::to_string(most));
+    }
+    return value;
+  };
+  const auto flag = [&](std::uint8_t value, const char* name) {
+    return field(value, 1, name) != 0;
+  };
+  FapFrame faps;
+  for (int number = 1; number <= kFapCount; ++number) {
+    faps.sent[number] = flag(fixed.sent[number], "a sent flag");
+    if (number >= kFirstLowLevelFap) faps.values[number] = fixed.values[number];
+  }
+  faps.viseme = {field(fixed.viseme.select1, kMaxViseme, "a viseme"),
+                 field(fixed.viseme.select2, kMaxViseme, "a viseme"),
+                 field(fixed.viseme.blend, kMaxWeight, "a viseme blend"),
+                 flag(fixed.viseme.define, "a define flag")};
+  faps.expression = {field(fixed.expression.select1, kMaxExpression, "an expression"),
+                     field(fixed.expression.intensity1, kMaxWeight, "an intensity"),
+                     field(fixed.expression.select2, kMaxExpression, "an expression"),
+                     field(fixed.expression.intensity2, kMaxWeight, "an intensity"),
+                     flag(fixed.expression.init_face, "an init_face flag"),
+                     flag(fixed.expression.define, "a define flag")};
+  return faps;
+}
+
+void check_header(const SnhcFapFrame& fixed, std::size_t size, const ByteReader& reader) {
+  if (std::memcmp(fixed.magic, SNHC_FAP_MAGIC, sizeof fixed.magic) != 0) {
+    reader.fail("does not start with " SNHC_FAP_MAGIC);
+  }
+  if (fixed.version != SNHC_FAP_VERSION) {
+    reader.fail("has version " + std::to_string(fixed.version) + "; only version " +
+                std::to_string(SNHC_FAP_VERSION) + " is known");
+  }
+  if (fixed.size != size) {
+    reader.fail("has " + std::to_string(size) + " bytes, but its frame has " +
+                std::to_string(fixed.size));
+  }
+  if ((fixed.flags & ~SNHC_FAP_NO_FACE) != 0) reader.fail("has an unknown flag");
+}
+
+std::vector<std::int32_t> read_scene(ByteSpan bytes, const ByteReader& reader) {
+  if (bytes.size() % sizeof(std::int32_t) != 0) reader.fail("has a broken scene value");
+  if (bytes.size() / sizeof(std::int32_t) > kMaxSceneValues) {
+    reader.fail("has more than " + std::to_string(kMaxSceneValues) + " scene values");
+  }
+  return read_array<std::int32_t>(bytes);
+}
+
+Sensitivity read_sensitivity(ByteSpan bytes, std::size_t scene_count, const ByteReader& reader) {
+  const std::size_t channel_count = kLowLevelFapCount + scene_count;
+  const auto size_for = [](std::size_t n) {
+    return n * n * sizeof(float) + n * sizeof(std::uint16_t);
+  };
+  std::size_t count = 1;
+  while (count < channel_count && size_for(count) < bytes.size()) ++count;
+  if (size_for(count) != bytes.size()) reader.fail("has a sensitivity of an impossible size");
+
+  const std::size_t matrix_size = count * count * sizeof(float);
+  Sensitivity result{read_array<std::uint16_t>(bytes.subspan(matrix_size)),
+                     read_array<float>(bytes.first(matrix_size))};
+  if (std::ranges::adjacent_find(result.channels, std::greater_equal{}) != result.channels.end() ||
+      result.channels.back() >= channel_count) {
+    reader.fail("has a sensitivity whose channels are out of order or do not exist");
+  }
+  if (!std::ranges::all_of(result.matrix, [](float value) { return std::isfinite(value); })) {
+    reader.fail("has a sensitivity that is not finite");
+  }
+  return result;
+}
+
+/// Each is empty if the frame does not have it.
+struct Chunks {
+  ByteSpan scene;
+  ByteSpan head;
+  ByteSpan sensitivity;
+};
+
+Chunks find_chunks(ByteReader& reader) {
+  Chunks chunks;
+  while (!reader.rest().empty()) {
+    const auto chunk = read_struct<SnhcChunk>(reader);
+    const std::string_view tag(chunk.tag, sizeof chunk.tag);
+    const ByteSpan bytes = reader.raw(chunk.size);
+    reader.raw(padding_after(chunk.size));
+    const auto keep = [&](ByteSpan& place) {
+      if (!place.empty()) reader.fail("has two " + std::string(tag) + " chunks");
+      place = bytes;
+    };
+    if (tag == SNHC_CHUNK_SCENE) keep(chunks.scene);
+    if (tag == SNHC_CHUNK_HEAD) keep(chunks.head);
+    if (tag == SNHC_CHUNK_SENSITIVITY) keep(chunks.sensitivity);
+  }
+  return chunks;
+}
+
+}  // namespace
+
+Bytes write_fap_buffer(const FaceFrame& frame) {
+  Bytes bytes(sizeof(SnhcFapFrame));
+  if (!frame.scene.empty()) append_chunk(bytes, SNHC_CHUNK_SCENE, frame.scene);
+  if (frame.head) append_chunk(bytes, SNHC_CHUNK_HEAD, *frame.head);
+  if (const auto& [channels, matrix] = frame.sensitivity; !channels.empty()) {
+    append_chunk(bytes, SNHC_CHUNK_SENSITIVITY, matrix, channels);
+  }
+  SnhcFapFrame fixed = fixed_part(frame);
+  fixed.size = bytes.size();
+  std::memcpy(bytes.data(), &fixed, sizeof fixed);
+  return bytes;
+}
+
+FaceFrame read_fap_buffer(ByteSpan bytes) {
+  ByteReader reader(bytes, "the FAP buffer");
+  const auto fixed = read_struct<SnhcFapFrame>(reader);
+  check_header(fixed, bytes.size(), reader);
+  const Chunks chunks = find_chunks(reader);
+
+  FaceFrame frame;
+  frame.faps = read_faps(fixed, reader);
+  frame.face_present = (fixed.flags & SNHC_FAP_NO_FACE) == 0;
+  frame.scene = read_scene(chunks.scene, reader);
+  if (!chunks.head.empty()) {
+    frame.head = std::make_shared<const Bytes>(chunks.head.begin(), chunks.head.end());
+  }
+  if (!chunks.sensitivity.empty()) {
+    frame.sensitivity = read_sensitivity(chunks.sensitivity, frame.scene.size(), reader);
+  }
+  return frame;
+}
+
+}  // namespace snhc

@@ -1,0 +1,106 @@
+/* The buffers of the snhc GStreamer plugin, for applications that read or write them.
+ * There is no library to link. SPDX-License-Identifier: MIT
+ *
+ * A video/x-fap buffer holds one frame: an SnhcFapFrame, then any number of chunks. Numbers are in
+ * the machine's byte order. To open the jaw:
+ *
+ *     SnhcFapFrame frame;
+ *     snhc_fap_frame_init(&frame);
+ *     snhc_fap_frame_set(&frame, 3, 400);
+ *     GstBuffer* buffer = gst_buffer_new_memdup(&frame, sizeof frame);
+ *
+ * To read a frame:
+ *
+ *     gsize size = gst_buffer_extract(buffer, 0, &frame, sizeof frame);
+ *     if (size == sizeof frame && snhc_fap_frame_is_valid(&frame)) use(frame.values[3]);
+ */
+#ifndef SNHC_H
+#define SNHC_H
+
+/* NOLINTBEGIN: this is C. */
+#include <stdint.h>
+#include <string.h>
+
+/* The caps may give the source video's width, height, framerate, pixel-aspect-ratio and
+ * colorimetry, with the types that they have in video/x-raw. */
+#define SNHC_FAP_MEDIA_TYPE "video/x-fap"
+
+#define SNHC_FAP_MAGIC "SFAP"
+#define SNHC_FAP_VERSION 1
+#define SNHC_FAP_COUNT 68
+
+/* A flag: no face is seen. The values are those of the last frame that had one. */
+#define SNHC_FAP_NO_FACE 1u
+
+/* FAP 1. */
+typedef struct SnhcViseme {
+  uint8_t select1; /* 0 to 14 */
+  uint8_t select2; /* 0 to 14 */
+  uint8_t blend;   /* 0 to 63: the first viseme has the weight blend/63 */
+  uint8_t define;  /* 0 or 1 */
+} SnhcViseme;
+
+/* FAP 2. */
+typedef struct SnhcExpression {
+  uint8_t select1;    /* 0 to 6 */
+  uint8_t intensity1; /* 0 to 63 */
+  uint8_t select2;    /* 0 to 6 */
+  uint8_t intensity2; /* 0 to 63 */
+  uint8_t init_face;  /* 0 or 1 */
+  uint8_t define;     /* 0 or 1 */
+} SnhcExpression;
+
+/* 368 bytes, with no padding. `sent` and `values` are indexed by MPEG-4's FAP number. */
+typedef struct SnhcFapFrame {
+  char magic[4];    /* SNHC_FAP_MAGIC, with no terminator */
+  uint16_t version; /* SNHC_FAP_VERSION */
+  uint16_t flags;   /* 0 or SNHC_FAP_NO_FACE */
+  uint32_t size;    /* in bytes, of this struct and its chunks */
+  /* FAPs 3 to 68, relative to the neutral face: 1/1024 of the FAP's distance on that face, or
+   * 0.00001 radians. Left and right are the subject's. Entries 0 to 2 are unused. */
+  int32_t values[SNHC_FAP_COUNT + 1];
+  SnhcViseme viseme;
+  SnhcExpression expression;
+  uint8_t sent[SNHC_FAP_COUNT + 1]; /* 1 if the frame gives that FAP, else 0. Entry 0 is unused. */
+  uint8_t reserved;                 /* 0 */
+} SnhcFapFrame;
+
+/* Starts a chunk. `size` bytes follow, then zeros up to a multiple of 4. A tag comes at most once
+ * in a frame. Skip the chunks that you do not know, and keep them when you change a frame. */
+typedef struct SnhcChunk {
+  char tag[4];
+  uint32_t size;
+} SnhcChunk;
+
+/* int32_t values that a picture needs beside FAPs, such as the head's place and the light. The
+ * head gives them their meaning. */
+#define SNHC_CHUNK_SCENE "SCEN"
+/* A coded head, on the first frame that it draws and again after a flush. It holds until the next
+ * one. */
+#define SNHC_CHUNK_HEAD "HEAD"
+/* Advice to the encoder on how errors harm the picture: n * n floats (a symmetric matrix, row by
+ * row), then n ascending uint16_t channels. FAP f is channel f - 3, scene value i is 66 + i. */
+#define SNHC_CHUNK_SENSITIVITY "SENS"
+
+/* Makes a frame that has a face, no FAP and no chunk. */
+static inline void snhc_fap_frame_init(SnhcFapFrame* frame) {
+  memset(frame, 0, sizeof *frame);
+  memcpy(frame->magic, SNHC_FAP_MAGIC, sizeof frame->magic);
+  frame->version = SNHC_FAP_VERSION;
+  frame->size = sizeof *frame;
+}
+
+/* Whether the frame has the layout that this header describes. */
+static inline int snhc_fap_frame_is_valid(const SnhcFapFrame* frame) {
+  return memcmp(frame->magic, SNHC_FAP_MAGIC, sizeof frame->magic) == 0 &&
+         frame->version == SNHC_FAP_VERSION && frame->size >= sizeof *frame;
+}
+
+/* `number` is 3 to 68. */
+static inline void snhc_fap_frame_set(SnhcFapFrame* frame, int number, int32_t value) {
+  frame->sent[number] = 1;
+  frame->values[number] = value;
+}
+/* NOLINTEND */
+
+#endif
