@@ -1,0 +1,38 @@
+gst_version = '>= 1.20'
+gst_dep = dependency('gstreamer-1.0', version: gst_version, include_type: 'system')
+gst_base_dep = dependency('gstreamer-base-1.0', version: gst_version, include_type: 'system')
+gst_video_dep = dependency('gstreamer-video-1.0', version: gst_version, include_type: 'system')
+
+plugin_sources = files(
+  'bare_face_stream.cpp',
+  'fapdec.cpp',
+  'fapenc.cpp',
+  'faprender.cpp',
+  'faptextenc.cpp',
+  'faptrack.cpp',
+  'fapvideodec.cpp',
+  'glue/caps.cpp',
+  'glue/element_info.cpp',
+  'glue/filter.cpp',
+  'glue/filter_element.cpp',
+  'glue/guard.cpp',
+  'glue/key_requests.cpp',
+  'glue/render_filter.cpp',
+  'glue/video_frame.cpp',
+  'glue/video_negotiation.cpp',
+  'glue/video_output.cpp',
+  'plugin.cpp',
+  'snhcparse.cpp',
+)
+plugin = shared_library('gstsnhc', plugin_sources,
+  cpp_args: ['-DPACKAGE="@0@"'.format(meson.project_name()),
+             '-DVERSION="@0@"'.format(meson.project_version())],
+  dependencies: [tracker_dep, gst_dep, gst_base_dep, gst_video_dep],
+  gnu_symbol_visibility: 'inlineshidden',
+  install: true,
+  install_dir: get_option('libdir') / 'gstreamer-1.0')
+
+plugin_dir = meson.current_build_dir()
+plugin_env = environment()
+plugin_env.prepend('GST_PLUGIN_PATH', plugin_dir)
+meson.add_devenv(plugin_env)

@@ -1,0 +1,53 @@
+#include "gst/bare_face_stream.h"
+
+#include "gst/glue/guard.h"
+
+namespace snhc {
+
+std::optional<BareFaceStream::TimedPacket> BareFaceStream::next(std::uint64_t offset,
+                                                                ByteSpan bytes, bool at_end) {
+  if (offset != offset_) jump_to(offset);
+  if (offset == 0) {
+    if (bytes.size() < kFaceStreamProbeSize && !at_end) return std::nullopt;
+    if (!is_bare_face_stream(bytes)) throw WrongTypeError("the input is not a face stream");
+  }
+  if (bytes.size() > given_) {
+    splitter_.push(bytes.subspan(given_));
+    given_ = bytes.size();
+  }
+  std::optional<Packet> packet = splitter_.next();
+  if (!packet && at_end) {
+    splitter_.finish();
+    packet = splitter_.next();
+  }
+  if (!packet) return std::nullopt;
+
+  const TimedPacket timed{packet->bytes.size(), packet->key, time(*packet)};
+  offset_ += timed.size;
+  given_ -= timed.size;
+  return timed;
+}
+
+void BareFaceStream::jump_to(std::uint64_t offset) {
+  const auto key = key_times_.find(offset);
+  if (key == key_times_.end()) throw DataError("the face stream resumes at no known key frame");
+  splitter_ = {};
+  offset_ = offset;
+  given_ = 0;
+  last_frame_ = {key->second, 0};
+}
+
+Timing BareFaceStream::time(const Packet& packet) {
+  if (const auto& track = splitter_.track(); track && packet.key) {
+    frame_rate_ = track->frame_rate;
+    key_time_ = last_frame_.end();
+    key_times_[offset_] = key_time_;
+    frame_count_ = 0;
+  }
+  if (!packet.has_frame) return frameless_packet(last_frame_, ++frameless_count_);
+  frameless_count_ = 0;
+  last_frame_ = steady_frame(key_time_, frame_count_++, frame_rate_);
+  return last_frame_;
+}
+
+}  // namespace snhc

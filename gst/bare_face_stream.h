@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+
+#include "codec/face_splitter.h"
+#include "gst/glue/timing.h"
+
+namespace snhc {
+
+/// Finds and times the packets of a face track that has no container.
+class BareFaceStream {
+ public:
+  struct TimedPacket {
+    std::size_t size = 0;
+    bool key = false;
+    Timing timing;
+  };
+
+  /// `bytes` start at `offset` in the stream: where the last packet ended, or else at a key that
+  /// was met before. `at_end` says that no more follow. Returns the packet that they start with, if
+  /// it is all there. Throws DataError or WrongTypeError.
+  std::optional<TimedPacket> next(std::uint64_t offset, ByteSpan bytes, bool at_end);
+
+  /// As the latest key gave it.
+  [[nodiscard]] Fraction frame_rate() const { return frame_rate_; }
+
+ private:
+  void jump_to(std::uint64_t offset);
+  Timing time(const Packet& packet);
+
+  FaceSplitter splitter_;
+  std::uint64_t offset_ = 0;  ///< of the next packet
+  std::size_t given_ = 0;     ///< how many bytes from there on the splitter has
+  std::map<std::uint64_t, GstClockTime> key_times_;  ///< by offset
+  Fraction frame_rate_;
+  GstClockTime key_time_ = 0;
+  std::uint64_t frame_count_ = 0;  ///< since the key
+  Timing last_frame_{0, 0};
+  int frameless_count_ = 0;  ///< since the last frame
+};
+
+}  // namespace snhc

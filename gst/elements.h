@@ -1,0 +1,16 @@
+#pragma once
+
+#include <gst/gst.h>
+
+namespace snhc {
+
+bool register_faptrack(GstPlugin* plugin);
+bool register_fapenc(GstPlugin* plugin);
+bool register_fapdec(GstPlugin* plugin);
+bool register_faprender(GstPlugin* plugin);
+bool register_fapvideodec(GstPlugin* plugin);
+bool register_faptextenc(GstPlugin* plugin);
+/// With its typefinder.
+bool register_snhcparse(GstPlugin* plugin);
+
+}  // namespace snhc

@@ -1,0 +1,45 @@
+// gst-launch-1.0 filesrc location=face.mp4 ! qtdemux ! fapdec ! faprender !
+//     video/x-raw,height=720,framerate=60/1 ! videoconvert ! autovideosink
+
+#include <optional>
+
+#include "codec/fap_buffer.h"
+#include "face/face_renderer.h"
+#include "gst/elements.h"
+#include "gst/glue/filter_element.h"
+#include "gst/glue/render_filter.h"
+#include "include/snhc.h"
+
+namespace snhc {
+namespace {
+
+class FapRender final : public RenderFilter {
+ public:
+  static constexpr ElementInfo kInfo{
+      .name = "faprender",
+      .type_name = "GstFapRender",
+      .long_name = "Face renderer",
+      .klass = "Filter/Video",
+      .description = "Draws FAPs on the head that comes with them, or on a built-in one",
+      .sink_caps = SNHC_FAP_MEDIA_TYPE,
+      .src_caps = SNHC_RAW_VIDEO_CAPS};
+
+  using RenderFilter::RenderFilter;
+
+ private:
+  void advance(GstBuffer* buffer) override {
+    // Not made at the start: decodebin would report a missing model as a missing plugin.
+    if (!renderer_) renderer_.emplace();
+    renderer_->advance(read_fap_buffer(MappedBuffer(buffer).bytes()));
+  }
+
+  void draw(const PictureSpan& picture) override { renderer_->draw(picture); }
+
+  std::optional<FaceRenderer> renderer_;
+};
+
+}  // namespace
+
+bool register_faprender(GstPlugin* plugin) { return register_filter<FapRender>(plugin); }
+
+}  // namespace snhc

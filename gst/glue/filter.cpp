@@ -1,0 +1,225 @@
+#include "gst/glue/filter.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace snhc {
+namespace {
+
+/// The element owns its pads, and outlives the filter.
+GstPad* borrow_pad(GstElement* element, const char* name) {
+  return ObjectPtr<GstPad>(gst_element_get_static_pad(element, name)).get();
+}
+
+bool is_reverse_seek(GstEvent* event) {
+  if (GST_EVENT_TYPE(event) != GST_EVENT_SEEK) return false;
+  double rate = 1;
+  gst_event_parse_seek(event, &rate, nullptr, nullptr, nullptr, nullptr, nullptr, nullptr);
+  return rate < 0;
+}
+
+bool survives_flush(GstEvent* event) {
+  const GstEventType type = GST_EVENT_TYPE(event);
+  return GST_EVENT_IS_STICKY(event) && type != GST_EVENT_SEGMENT &&
+         type != GST_EVENT_STREAM_GROUP_DONE;
+}
+
+}  // namespace
+
+Filter::Filter(GstElement* element)
+    : element_(element),
+      sink_pad_(borrow_pad(element, "sink")),
+      src_pad_(borrow_pad(element, "src")) {
+  gst_segment_init(&segment_, GST_FORMAT_TIME);
+}
+
+bool Filter::run(auto&& body) {
+  flow_ = GST_FLOW_OK;
+  failed_ = failed_ || !guarded(element_, body);
+  return !failed_;
+}
+
+GstFlowReturn Filter::chain(BufferPtr buffer) {
+  const bool processed = run([&] {
+    if (!input_caps_) throw WrongTypeError("the input has no caps; a demuxer or parser is missing");
+    waiting_.emplace_back(Frame{++frame_count_, Timing::of(buffer.get())});
+    process(buffer.get());
+  });
+  return processed ? flow_ : GST_FLOW_ERROR;
+}
+
+bool Filter::sink_event(EventPtr event) {
+  if (GST_EVENT_TYPE(event.get()) == GST_EVENT_FLUSH_STOP) {
+    failed_ = false;
+    run([&] { stop_flushing(); });
+  } else if (GST_EVENT_IS_SERIALIZED(event.get())) {
+    return serialized_event(std::move(event));
+  }
+  bool taken = false;
+  guarded(element_, [&] { taken = take_event(event.get()); });
+  return taken || gst_pad_event_default(sink_pad_, GST_OBJECT(element_), event.release());
+}
+
+bool Filter::serialized_event(EventPtr event) {
+  const GstEventType type = GST_EVENT_TYPE(event.get());
+  if (type == GST_EVENT_CAPS) return run([&] { change_caps(event.get()); });
+  if (type == GST_EVENT_EOS || type == GST_EVENT_SEGMENT_DONE ||
+      type == GST_EVENT_STREAM_GROUP_DONE) {
+    run([&] {
+      finish_all();
+      if (type == GST_EVENT_EOS) end_stream();
+      // No later buffer will carry this result upstream. Whoever returns an error has posted it.
+      if (flow_ == GST_FLOW_NOT_NEGOTIATED) throw Error("downstream does not take the output");
+    });
+    send_all_events();
+    return gst_pad_push_event(src_pad_, event.release());
+  }
+  return run([&] {
+    if (type == GST_EVENT_SEGMENT) change_segment(event);
+    if (take_event(event.get())) return;
+    // A gap may not come before caps, and is stale after them.
+    if (type == GST_EVENT_GAP && !output_caps_) return;
+    waiting_.emplace_back(std::move(event));
+    send_ready_events();
+  });
+}
+
+void Filter::change_caps(GstEvent* event) {
+  GstCaps* caps = nullptr;
+  gst_event_parse_caps(event, &caps);
+  if (input_caps_ && gst_caps_is_equal(caps, input_caps_.get())) return;
+  finish_all();
+  set_caps(caps);
+  input_caps_.reset(gst_caps_ref(caps));
+}
+
+void Filter::change_segment(EventPtr& event) {
+  finish_all();
+  gst_event_copy_segment(event.get(), &segment_);
+  if (segment_.format != GST_FORMAT_TIME) {
+    // From a source such as appsrc in its default mode. Each buffer is still a frame.
+    gst_segment_init(&segment_, GST_FORMAT_TIME);
+    event.reset(gst_event_new_segment(&segment_));
+  }
+  next_pts_ = segment_.start;
+}
+
+void Filter::finish_all() {
+  drain();
+  skip_to_frame(frame_count_ + 1);
+}
+
+void Filter::stop_flushing() {
+  std::erase_if(waiting_, [](const auto& item) {
+    const auto* event = std::get_if<EventPtr>(&item);
+    return event == nullptr || !survives_flush(event->get());
+  });
+  gst_segment_init(&segment_, GST_FORMAT_TIME);
+  next_pts_ = 0;
+  flush();
+}
+
+void Filter::send_ready_events() {
+  while (!waiting_.empty() && std::holds_alternative<EventPtr>(waiting_.front())) {
+    // Only the start of a stream may come before its caps.
+    const GstEventType type = GST_EVENT_TYPE(std::get<EventPtr>(waiting_.front()).get());
+    if (!output_caps_ && type != GST_EVENT_STREAM_START) return;
+    push_event(std::move(std::get<EventPtr>(waiting_.front())));
+    waiting_.pop_front();
+  }
+}
+
+void Filter::send_all_events() {
+  for (; !waiting_.empty(); waiting_.pop_front()) {
+    if (auto* event = std::get_if<EventPtr>(&waiting_.front())) push_event(std::move(*event));
+  }
+}
+
+bool Filter::src_event(EventPtr event) {
+  if (is_reverse_seek(event.get()) && !can_reverse()) return false;
+  bool taken = false;
+  guarded(element_, [&] { taken = take_event(event.get()); });
+  return taken || gst_pad_event_default(src_pad_, GST_OBJECT(element_), event.release());
+}
+
+bool Filter::sink_query(GstQuery* query) {
+  if (GST_QUERY_TYPE(query) != GST_QUERY_ALLOCATION) {
+    return gst_pad_query_default(sink_pad_, GST_OBJECT(element_), query);
+  }
+  bool answered = false;
+  guarded(element_, [&] { answered = propose_allocation(query); });
+  return answered;
+}
+
+bool Filter::src_query(GstQuery* query) {
+  if (!gst_pad_query_default(src_pad_, GST_OBJECT(element_), query)) return false;
+  if (GST_QUERY_TYPE(query) == GST_QUERY_LATENCY) {
+    gboolean live = FALSE;
+    GstClockTime least = 0;
+    GstClockTime most = 0;
+    gst_query_parse_latency(query, &live, &least, &most);
+    const GstClockTime own = latency_;
+    if (GST_CLOCK_TIME_IS_VALID(most)) most += own;
+    gst_query_set_latency(query, live, least + own, most);
+  }
+  return true;
+}
+
+void Filter::set_output_caps(CapsPtr caps) {
+  if (output_caps_ && gst_caps_is_equal(caps.get(), output_caps_.get())) return;
+  // A refusal comes back from the next push, as the caps are sticky.
+  gst_pad_set_caps(src_pad_, caps.get());
+  output_caps_ = std::move(caps);
+  send_ready_events();
+}
+
+void Filter::set_latency(GstClockTime latency) {
+  if (latency_.exchange(latency) == latency) return;
+  gst_element_post_message(element_, gst_message_new_latency(GST_OBJECT(element_)));
+}
+
+std::size_t Filter::oldest_frame_place() const {
+  const auto is_frame = [](const auto& item) { return std::holds_alternative<Frame>(item); };
+  return std::ranges::find_if(waiting_, is_frame) - waiting_.begin();
+}
+
+Timing Filter::frame_timing() const {
+  Timing timing = std::get<Frame>(waiting_.at(oldest_frame_place())).timing;
+  const bool untimed = !GST_CLOCK_TIME_IS_VALID(timing.pts);
+  if (untimed) timing.pts = next_pts_;
+  if (!GST_CLOCK_TIME_IS_VALID(timing.duration) && (untimed || frame_rate_.numerator != 0)) {
+    timing.duration = time_of_frames(1, frame_rate_);
+  }
+  return timing;
+}
+
+void Filter::finish_frame() {
+  next_pts_ = frame_timing().end();
+  waiting_.erase(waiting_.begin() + static_cast<std::ptrdiff_t>(oldest_frame_place()));
+  send_ready_events();
+}
+
+void Filter::finish_frame(BufferPtr output) {
+  frame_timing().stamp(output.get());
+  push(std::move(output));
+  finish_frame();
+}
+
+void Filter::skip_to_frame(std::uint64_t number) {
+  for (std::size_t place = oldest_frame_place();
+       place < waiting_.size() && std::get<Frame>(waiting_[place]).number < number;
+       place = oldest_frame_place()) {
+    finish_frame();
+  }
+}
+
+void Filter::push(BufferPtr buffer) {
+  send_ready_events();
+  report_flow(gst_pad_push(src_pad_, buffer.release()));
+}
+
+void Filter::report_flow(GstFlowReturn flow) {
+  if (flow_ == GST_FLOW_OK) flow_ = flow;
+}
+
+}  // namespace snhc

@@ -1,0 +1,121 @@
+#pragma once
+
+#include <gst/gst.h>
+
+#include <atomic>
+#include <cstdint>
+#include <deque>
+#include <variant>
+
+#include "gst/glue/guard.h"
+#include "gst/glue/pointers.h"
+#include "gst/glue/timing.h"
+
+namespace snhc {
+
+/// The streaming half of an element with one sink pad and one source pad. An object lives from the
+/// element's start to its stop, so a restart forgets everything. See filter_element.h.
+///
+/// Each input buffer is a frame, which waits here with its time until the subclass finishes it.
+/// Serialized events wait in the same line, so they keep their place among the frames. A subclass
+/// reports a failure by throwing; flow returns need no handling.
+class Filter {
+ public:
+  explicit Filter(GstElement* element);
+  virtual ~Filter() = default;
+  Filter(const Filter&) = delete;
+  Filter& operator=(const Filter&) = delete;
+
+  // The pads' functions. They do not throw.
+  GstFlowReturn chain(BufferPtr buffer);
+  bool sink_event(EventPtr event);
+  bool src_event(EventPtr event);
+  bool sink_query(GstQuery* query);
+  bool src_query(GstQuery* query);
+
+ protected:
+  /// New input caps. No frame is waiting.
+  virtual void set_caps(GstCaps* caps) = 0;
+  virtual void process(GstBuffer* buffer) = 0;
+  /// Finishes the frames that are held: at EOS, and before new caps or a new segment.
+  virtual void drain() {}
+  /// After drain(), before EOS is passed on.
+  virtual void end_stream() {}
+  /// Forgets the frames that are held. Downstream may have lost any earlier one too.
+  virtual void flush() {}
+  /// Sees each event from either side first, and returns true to consume it. Only serialized events
+  /// from upstream come on the streaming thread.
+  virtual bool take_event(GstEvent* /*event*/) { return false; }
+  /// Answers upstream's allocation query.
+  virtual bool propose_allocation(GstQuery* /*query*/) { return false; }
+  /// Whether frames can be played backwards, as they can if each stands alone.
+  [[nodiscard]] virtual bool can_reverse() const { return true; }
+
+  [[nodiscard]] GstElement* element() const { return element_; }
+  [[nodiscard]] GstPad* src_pad() const { return src_pad_; }
+  [[nodiscard]] const GstSegment& segment() const { return segment_; }
+  /// `T` must be the property's C type.
+  template <typename T>
+  [[nodiscard]] T property(const char* name) const {
+    T value{};
+    g_object_get(element_, name, &value, nullptr);
+    return value;
+  }
+
+  /// Does nothing if the caps are the present ones.
+  void set_output_caps(CapsPtr caps);
+  /// The rate by which missing times and durations are filled in; 0/1 if it varies.
+  void set_frame_rate(Fraction rate) { frame_rate_ = rate; }
+  void set_latency(GstClockTime latency);
+
+  /// The number of the frame that process() was last given. Numbers ascend.
+  [[nodiscard]] std::uint64_t newest_frame() const { return frame_count_; }
+  /// The time of the oldest waiting frame.
+  [[nodiscard]] Timing frame_timing() const;
+  /// Ends the oldest waiting frame, and sends the events that followed it.
+  void finish_frame();
+  /// The same, after pushing `output` with the frame's time.
+  void finish_frame(BufferPtr output);
+  /// Ends the frames before this one with no output.
+  void skip_to_frame(std::uint64_t number);
+
+  void push(BufferPtr buffer);
+  /// Sends an event now, ahead of the frames that wait.
+  void push_event(EventPtr event) { gst_pad_push_event(src_pad_, event.release()); }
+  void push_upstream(EventPtr event) { gst_pad_push_event(sink_pad_, event.release()); }
+  /// Makes this the result of the present buffer, unless an earlier failure is.
+  void report_flow(GstFlowReturn flow);
+  [[nodiscard]] bool flowing() const { return flow_ == GST_FLOW_OK; }
+
+ private:
+  struct Frame {
+    std::uint64_t number;
+    Timing timing;
+  };
+
+  bool run(auto&& body);
+  bool serialized_event(EventPtr event);
+  void change_caps(GstEvent* event);
+  void change_segment(EventPtr& event);
+  void finish_all();
+  void stop_flushing();
+  void send_ready_events();
+  void send_all_events();
+  [[nodiscard]] std::size_t oldest_frame_place() const;
+
+  GstElement* element_;
+  GstPad* sink_pad_;
+  GstPad* src_pad_;
+  CapsPtr input_caps_;
+  CapsPtr output_caps_;
+  GstSegment segment_{};
+  Fraction frame_rate_;
+  std::deque<std::variant<Frame, EventPtr>> waiting_;
+  std::uint64_t frame_count_ = 0;
+  GstClockTime next_pts_ = 0;  ///< for a frame that has none
+  GstFlowReturn flow_ = GST_FLOW_OK;
+  bool failed_ = false;  ///< an error was posted, and one is enough
+  std::atomic<GstClockTime> latency_ = 0;
+};
+
+}  // namespace snhc

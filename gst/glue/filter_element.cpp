@@ -1,0 +1,131 @@
+#include "gst/glue/filter_element.h"
+
+#include <mutex>
+#include <utility>
+
+namespace snhc {
+namespace {
+
+struct FilterElement {
+  GstElement parent;
+  std::mutex mutex;  ///< guards the rest
+  /// The properties that were set, by name.
+  GstStructure* settings;
+  /// Null while the element is stopped. Queries and upstream events may come at any time, so each
+  /// call holds a share.
+  std::shared_ptr<Filter> filter;
+};
+
+FilterElement& self_of(void* object) { return *static_cast<FilterElement*>(object); }
+
+GQuark type_quark() { return g_quark_from_static_string("snhc-filter-type"); }
+
+GstElementClass* parent_class() { return GST_ELEMENT_CLASS(g_type_class_peek(GST_TYPE_ELEMENT)); }
+
+std::shared_ptr<Filter> filter_of(GstObject* element) {
+  const std::scoped_lock lock(self_of(element).mutex);
+  return self_of(element).filter;
+}
+
+void replace_filter(GstElement* element, std::shared_ptr<Filter> filter) {
+  const std::scoped_lock lock(self_of(element).mutex);
+  self_of(element).filter.swap(filter);
+}
+
+GstFlowReturn chain(GstPad* /*pad*/, GstObject* element, GstBuffer* buffer) {
+  BufferPtr owned(buffer);
+  const auto filter = filter_of(element);
+  return filter ? filter->chain(std::move(owned)) : GST_FLOW_FLUSHING;
+}
+
+template <bool (Filter::*Handle)(EventPtr)>
+gboolean pad_event(GstPad* pad, GstObject* element, GstEvent* event) {
+  const auto filter = filter_of(element);
+  return filter ? (*filter.*Handle)(EventPtr(event)) : gst_pad_event_default(pad, element, event);
+}
+
+template <bool (Filter::*Handle)(GstQuery*)>
+gboolean pad_query(GstPad* pad, GstObject* element, GstQuery* query) {
+  const auto filter = filter_of(element);
+  return filter ? (*filter.*Handle)(query) : gst_pad_query_default(pad, element, query);
+}
+
+GstStateChangeReturn change_state(GstElement* element, GstStateChange change) {
+  if (change == GST_STATE_CHANGE_READY_TO_PAUSED) {
+    const auto* type =
+        static_cast<const FilterType*>(g_type_get_qdata(G_OBJECT_TYPE(element), type_quark()));
+    if (!guarded(element, [&] { replace_filter(element, type->make(element)); })) {
+      return GST_STATE_CHANGE_FAILURE;
+    }
+  }
+  const GstStateChangeReturn result = parent_class()->change_state(element, change);
+  if (change == GST_STATE_CHANGE_PAUSED_TO_READY) replace_filter(element, nullptr);
+  return result;
+}
+
+void set_property(GObject* object, guint /*id*/, const GValue* value, GParamSpec* spec) {
+  const std::scoped_lock lock(self_of(object).mutex);
+  gst_structure_set_value(self_of(object).settings, spec->name, value);
+}
+
+void get_property(GObject* object, guint /*id*/, GValue* value, GParamSpec* spec) {
+  const std::scoped_lock lock(self_of(object).mutex);
+  const GValue* set = gst_structure_get_value(self_of(object).settings, spec->name);
+  g_value_copy(set != nullptr ? set : g_param_spec_get_default_value(spec), value);
+}
+
+void finalize(GObject* object) {
+  FilterElement& self = self_of(object);
+  gst_structure_free(self.settings);
+  std::destroy_at(&self.filter);
+  std::destroy_at(&self.mutex);
+  G_OBJECT_CLASS(parent_class())->finalize(object);
+}
+
+void class_init(gpointer klass, gpointer data) {
+  const auto& type = *static_cast<const FilterType*>(data);
+  g_type_set_qdata(G_TYPE_FROM_CLASS(klass), type_quark(), data);
+  describe_element(GST_ELEMENT_CLASS(klass), type.info);
+  GST_ELEMENT_CLASS(klass)->change_state = change_state;
+
+  GObjectClass* object_class = G_OBJECT_CLASS(klass);
+  object_class->set_property = set_property;
+  object_class->get_property = get_property;
+  object_class->finalize = finalize;
+  guint id = 0;
+  for (GParamSpec* spec : type.properties()) {
+    g_object_class_install_property(object_class, ++id, spec);
+  }
+}
+
+void instance_init(GTypeInstance* instance, gpointer klass) {
+  FilterElement& self = self_of(instance);
+  std::construct_at(&self.mutex);
+  std::construct_at(&self.filter);
+  self.settings = gst_structure_new_empty("settings");
+
+  const auto new_pad = [klass](const char* name) {
+    return gst_pad_new_from_template(
+        gst_element_class_get_pad_template(GST_ELEMENT_CLASS(klass), name), name);
+  };
+  GstPad* sink = new_pad("sink");
+  gst_pad_set_chain_function(sink, chain);
+  gst_pad_set_event_function(sink, pad_event<&Filter::sink_event>);
+  gst_pad_set_query_function(sink, pad_query<&Filter::sink_query>);
+  GST_PAD_SET_ACCEPT_TEMPLATE(sink);
+  gst_element_add_pad(&self.parent, sink);
+
+  GstPad* src = new_pad("src");
+  gst_pad_set_event_function(src, pad_event<&Filter::src_event>);
+  gst_pad_set_query_function(src, pad_query<&Filter::src_query>);
+  gst_element_add_pad(&self.parent, src);
+}
+
+}  // namespace
+
+bool register_filter(GstPlugin* plugin, const FilterType& type) {
+  return register_element(plugin, type.info, GST_TYPE_ELEMENT, class_init, &type,
+                          sizeof(FilterElement), instance_init);
+}
+
+}  // namespace snhc

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+
+#include "gst/glue/element_info.h"
+#include "gst/glue/filter.h"
+
+namespace snhc {
+
+/// All that makes a Filter an element.
+struct FilterType {
+  ElementInfo info;
+  Properties (*properties)();
+  std::shared_ptr<Filter> (*make)(GstElement* element);
+};
+
+/// `type` must last for good.
+bool register_filter(GstPlugin* plugin, const FilterType& type);
+
+/// Registers the element that `F::kInfo` describes, with `F::properties()` if there are any. The
+/// element keeps the properties' values, and makes an `F` each time that it starts.
+template <typename F>
+bool register_filter(GstPlugin* plugin) {
+  static constexpr FilterType kType{
+      F::kInfo,
+      [] {
+        if constexpr (requires { F::properties(); }) {
+          return F::properties();
+        } else {
+          return Properties{};
+        }
+      },
+      [](GstElement* element) -> std::shared_ptr<Filter> { return std::make_shared<F>(element); }};
+  return register_filter(plugin, kType);
+}
+
+}  // namespace snhc

@@ -1,0 +1,216 @@
+// gst-launch-1.0 filesrc location=face.snhc ! snhcparse ! fapdec ! faprender ! videoconvert !
+//     autovideosink
+
+#include <gst/base/gstbaseparse.h>
+
+#include <atomic>
+#include <memory>
+
+#include "gst/bare_face_stream.h"
+#include "gst/elements.h"
+#include "gst/glue/caps.h"
+#include "gst/glue/element_info.h"
+#include "gst/glue/guard.h"
+
+#define BARE_FACE_CAPS SNHC_CODED_FACE_TYPE ", parsed = (boolean) false"
+
+namespace snhc {
+namespace {
+
+constexpr ElementInfo kInfo{
+    .name = "snhcparse",
+    .type_name = "GstSnhcParse",
+    .long_name = "Face animation parser",
+    .klass = "Codec/Parser/Video",
+    .description = "Cuts a bare face stream into timed packets, or tells a face track from video",
+    .sink_caps = SNHC_CODED_FACE_TYPE "; " SNHC_CARRIER_CAPS,
+    .src_caps = SNHC_PARSED_FACE_CAPS "; " SNHC_CARRIER_CAPS,
+    // Above mpeg4videoparse, which would strip the payload.
+    .rank = GST_RANK_PRIMARY + 2};
+
+/// How much of a file is read to find its duration: 17 minutes at 2 kbit/s.
+constexpr guint kDurationScanSize = 256 * 1024;
+
+struct SnhcParse {
+  GstBaseParse parent;
+  std::unique_ptr<BareFaceStream> stream;  ///< made for the first bytes of a bare stream
+  std::atomic<bool> in_packets;            ///< the input is cut and timed already
+  bool failed;
+};
+
+SnhcParse& self_of(void* object) { return *static_cast<SnhcParse*>(object); }
+
+GstBaseParseClass* parent_class() {
+  return GST_BASE_PARSE_CLASS(g_type_class_peek(GST_TYPE_BASE_PARSE));
+}
+
+bool is_carrier(const GstCaps* caps) {
+  return gst_caps_get_size(caps) > 0 &&
+         gst_structure_has_name(gst_caps_get_structure(caps, 0), "video/mpeg");
+}
+
+/// Our own media type keeps video decoders away. A muxer or a payloader gets the carrier's.
+void set_output_caps(GstBaseParse* parse, GstCaps* carrier) {
+  GstPad* pad = GST_BASE_PARSE_SRC_PAD(parse);
+  const CapsPtr own(gst_caps_from_string(SNHC_PARSED_FACE_CAPS));
+  const CapsPtr taken(gst_pad_peer_query_caps(pad, nullptr));
+  const bool needs_carrier = !gst_caps_can_intersect(taken.get(), own.get()) &&
+                             gst_caps_can_intersect(taken.get(), carrier);
+  gst_pad_set_caps(pad, needs_carrier ? carrier : own.get());
+}
+
+/// Exact for a file that is no larger than the scan, and else scaled up from it.
+void find_duration(GstBaseParse* parse) {
+  GstPad* pad = GST_BASE_PARSE_SINK_PAD(parse);
+  GstBuffer* pulled = nullptr;
+  gint64 file_size = 0;
+  if (GST_PAD_MODE(pad) != GST_PAD_MODE_PULL ||
+      !gst_pad_peer_query_duration(pad, GST_FORMAT_BYTES, &file_size) ||
+      gst_pad_pull_range(pad, 0, kDurationScanSize, &pulled) != GST_FLOW_OK) {
+    return;
+  }
+  const BufferPtr start(pulled);
+  const MappedBuffer mapped(pulled);
+  const bool whole = mapped.bytes().size() >= static_cast<std::size_t>(file_size);
+  BareFaceStream stream;
+  std::size_t offset = 0;
+  GstClockTime end = 0;
+  try {
+    while (const auto packet = stream.next(offset, mapped.bytes().subspan(offset), whole)) {
+      offset += packet->size;
+      end = packet->timing.end();
+    }
+  } catch (const DataError& error) {
+    GST_INFO_OBJECT(parse, "playing will stop at byte %zu: %s", offset, error.what());
+  }
+  if (offset == 0) return;
+  const GstClockTime duration = gst_util_uint64_scale(end, file_size, offset);
+  gst_base_parse_set_duration(parse, GST_FORMAT_TIME, static_cast<gint64>(duration), 0);
+}
+
+GstFlowReturn parse_packet(GstBaseParse* parse, GstBaseParseFrame* frame) {
+  auto& stream = self_of(parse).stream;
+  if (!stream) stream = std::make_unique<BareFaceStream>();
+  const auto packet = stream->next(frame->offset, MappedBuffer(frame->buffer).bytes(),
+                                   GST_BASE_PARSE_DRAINING(parse));
+  if (!packet) return GST_FLOW_OK;
+  if (!gst_pad_has_current_caps(GST_BASE_PARSE_SRC_PAD(parse))) {
+    set_output_caps(parse, carrier_caps(kFaceTag, stream->frame_rate()).get());
+    find_duration(parse);
+  }
+  packet->timing.stamp_packet(frame->buffer, packet->key);
+  return gst_base_parse_finish_frame(parse, frame, static_cast<gint>(packet->size));
+}
+
+GstFlowReturn handle_frame(GstBaseParse* parse, GstBaseParseFrame* frame, gint* /*skip*/) {
+  bool& failed = self_of(parse).failed;
+  GstFlowReturn flow = GST_FLOW_ERROR;
+  failed = failed || !guarded(GST_ELEMENT(parse), [&] { flow = parse_packet(parse, frame); });
+  return flow;
+}
+
+/// The default would drop the packets before a seek's target, which the decoder needs.
+GstFlowReturn pre_push_frame(GstBaseParse* /*parse*/, GstBaseParseFrame* /*frame*/) {
+  return GST_FLOW_OK;
+}
+
+gboolean set_sink_caps(GstBaseParse* parse, GstCaps* caps) {
+  gboolean parsed = FALSE;
+  gst_structure_get_boolean(gst_caps_get_structure(caps, 0), "parsed", &parsed);
+  const bool in_packets = parsed || is_carrier(caps);
+  self_of(parse).in_packets = in_packets;
+  gst_base_parse_set_passthrough(parse, in_packets);
+  if (in_packets) set_output_caps(parse, caps);
+  return TRUE;
+}
+
+gboolean sink_query(GstBaseParse* parse, GstQuery* query) {
+  if (GST_QUERY_TYPE(query) != GST_QUERY_ACCEPT_CAPS) {
+    return parent_class()->sink_query(parse, query);
+  }
+  GstCaps* caps = nullptr;
+  gst_query_parse_accept_caps(query, &caps);
+  if (!is_carrier(caps)) return parent_class()->sink_query(parse, query);
+  // Autoplugging offers us all MPEG-4 video, and goes on to its own parser if we decline.
+  return guarded(GST_ELEMENT(parse),
+                 [&] { gst_query_set_accept_caps_result(query, carries(caps, kFaceTag)); });
+}
+
+gboolean sink_event(GstBaseParse* parse, GstEvent* event) {
+  if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP) self_of(parse).failed = false;
+  return parent_class()->sink_event(parse, event);
+}
+
+/// A bare stream has no times, so a seek must start from a key that has been counted up to.
+/// GstBaseParse does that for an accurate seek, and guesses an offset for any other.
+gboolean src_event(GstBaseParse* parse, GstEvent* event) {
+  if (GST_EVENT_TYPE(event) != GST_EVENT_SEEK || self_of(parse).in_packets) {
+    return parent_class()->src_event(parse, event);
+  }
+  const EventPtr given(event);
+  double rate = 1;
+  GstFormat format{};
+  GstSeekFlags flags{};
+  GstSeekType start_type{};
+  GstSeekType stop_type{};
+  gint64 start = 0;
+  gint64 stop = 0;
+  gst_event_parse_seek(event, &rate, &format, &flags, &start_type, &start, &stop_type, &stop);
+  if (rate < 0 || format != GST_FORMAT_TIME) return FALSE;
+  flags = static_cast<GstSeekFlags>(flags | GST_SEEK_FLAG_ACCURATE);
+  GstEvent* accurate = gst_event_new_seek(rate, format, flags, start_type, start, stop_type, stop);
+  gst_event_set_seqnum(accurate, gst_event_get_seqnum(event));
+  return parent_class()->src_event(parse, accurate);
+}
+
+gboolean start(GstBaseParse* parse) {
+  gst_base_parse_set_passthrough(parse, FALSE);
+  gst_base_parse_set_pts_interpolation(parse, FALSE);
+  gst_base_parse_set_infer_ts(parse, FALSE);
+  return TRUE;
+}
+
+gboolean stop(GstBaseParse* parse) {
+  self_of(parse).stream = nullptr;
+  self_of(parse).in_packets = false;
+  self_of(parse).failed = false;
+  return TRUE;
+}
+
+void class_init(gpointer klass, gpointer /*data*/) {
+  describe_element(GST_ELEMENT_CLASS(klass), kInfo);
+  GstBaseParseClass* parse_class = GST_BASE_PARSE_CLASS(klass);
+  parse_class->start = start;
+  parse_class->stop = stop;
+  parse_class->set_sink_caps = set_sink_caps;
+  parse_class->handle_frame = handle_frame;
+  parse_class->pre_push_frame = pre_push_frame;
+  parse_class->sink_query = sink_query;
+  parse_class->sink_event = sink_event;
+  parse_class->src_event = src_event;
+}
+
+void instance_init(GTypeInstance* instance, gpointer /*klass*/) {
+  std::construct_at(&self_of(instance).stream);
+  std::construct_at(&self_of(instance).in_packets);
+  GST_PAD_SET_ACCEPT_TEMPLATE(GST_BASE_PARSE_SINK_PAD(instance));
+}
+
+void find_type(GstTypeFind* find, gpointer /*data*/) {
+  const guint8* bytes = gst_type_find_peek(find, 0, kFaceStreamProbeSize);
+  if (bytes == nullptr || !is_bare_face_stream({bytes, kFaceStreamProbeSize})) return;
+  gst_type_find_suggest(find, GST_TYPE_FIND_MAXIMUM,
+                        CapsPtr(gst_caps_from_string(BARE_FACE_CAPS)).get());
+}
+
+}  // namespace
+
+bool register_snhcparse(GstPlugin* plugin) {
+  const CapsPtr bare(gst_caps_from_string(BARE_FACE_CAPS));
+  return register_element(plugin, kInfo, GST_TYPE_BASE_PARSE, class_init, nullptr,
+                          sizeof(SnhcParse), instance_init) &&
+         gst_type_find_register(plugin, SNHC_CODED_FACE_TYPE, GST_RANK_PRIMARY, find_type, "snhc",
+                                bare.get(), nullptr, nullptr);
+}
+
+}  // namespace snhc
