@@ -19,6 +19,9 @@ constexpr float kSameFace = 0.6F;  ///< two crops show one face
 
 /// Below this logit the mesh net is believed only if the detector agrees.
 constexpr float kClearPresence = 12;
+/// What the detector must give a new face from close by. Faces get 0.9 or more, and rubble or
+/// cloth that fools both nets gets up to 0.6.
+constexpr float kSureScore = 0.75F;
 constexpr int kMaxRunsOnNewFace = 6;
 constexpr int kMaxRunsAfterJump = 3;
 /// Every so many frames the detector checks the followed face, and looks for others.
@@ -73,7 +76,7 @@ struct History {
   Picture last_pixels;
   /// Where other faces were while the followed one was in view.
   std::vector<Crop> bystanders;
-  /// The detector's windows, group by group, and which of each group comes next.
+  /// The detector's windows, in groups of one size, and how many have had their turn.
   std::vector<std::vector<Crop>> windows;
   std::size_t windows_taken = 0;
 };
@@ -132,10 +135,11 @@ class LandmarkTracker::Follower {
     }
     std::optional<Sighting> seen = settle(picture, last.crop, kJump, kMaxRunsAfterJump);
     if (!seen) return std::nullopt;
-    const bool in_doubt = seen->face.presence < kClearPresence ||
-                          movement(seen->crop, last.crop) > kJump ||
-                          past_.frame % kWatchPeriod == kWatchPeriod / 2;
-    return in_doubt && !detector_agrees(picture, seen->crop) ? std::nullopt : seen;
+    const bool jumped = movement(seen->crop, last.crop) > kJump;
+    const bool in_doubt =
+        seen->face.presence < kClearPresence || past_.frame % kWatchPeriod == kWatchPeriod / 2;
+    if (!jumped && !in_doubt) return seen;
+    return look_closely(picture, seen->crop, jumped ? kSureScore : 0) ? seen : std::nullopt;
   }
 
   /// Runs the mesh net on its own crops until one moves by less than `tolerance`.
@@ -159,15 +163,21 @@ class LandmarkTracker::Follower {
            (crop.centre.array() >= 0 && crop.centre.array() <= size).all();
   }
 
-  bool detector_agrees(const PictureView& picture, const Crop& crop) {
-    return std::ranges::any_of(
-        detector_.detect(picture, {widened(crop, 2)}),
-        [&](const Detection& found) { return mismatch(found.crop, crop) < kSameFace; });
+  /// The detector's view of the face in `crop`, from a window in which it is large and upright.
+  std::optional<Crop> look_closely(const PictureView& picture, const Crop& crop,
+                                   float least_score) {
+    for (const Detection& found : detector_.detect(picture, {widened(crop, 2)})) {
+      if (found.score >= least_score && mismatch(found.crop, crop) < kSameFace) return found.crop;
+    }
+    return std::nullopt;
   }
 
   std::optional<Sighting> confirm(const PictureView& picture, const Detection& found) {
-    std::optional<Sighting> seen = settle(picture, found.crop, kSteady, kMaxRunsOnNewFace);
-    return seen && detector_agrees(picture, seen->crop) ? seen : std::nullopt;
+    // The first box of a small or rolled face is too rough for the mesh net to start from.
+    const std::optional<Crop> crop = look_closely(picture, found.crop, 0);
+    if (!crop) return std::nullopt;
+    const std::optional<Sighting> seen = settle(picture, *crop, kSteady, kMaxRunsOnNewFace);
+    return seen && look_closely(picture, seen->crop, kSureScore) ? seen : std::nullopt;
   }
 
   /// The detector's boxes are too rough to rank faces of nearly one size, so the mesh net does.
