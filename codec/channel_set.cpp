@@ -19,21 +19,22 @@ std::int64_t floor_divide(std::int64_t value, std::int64_t divisor) {
 
 }  // namespace
 
-void ChannelSet::add(int id, std::int32_t step, std::int64_t value) {
-  channels_.push_back({id, step, within_32_bits(value * kMotionOfStep)});
+void ChannelSet::add(int id, std::int32_t step, std::int64_t value, bool on_trellis) {
+  channels_.push_back({id, step, within_32_bits(value * kMotionOfStep), on_trellis});
   predictor_.add_channel();
-  model_.add_channel();
+  model_.add_channel(on_trellis);
 }
 
 std::vector<Level> ChannelSet::nearest_levels(std::span<const std::int32_t> targets) const {
   std::vector<Level> levels(size());
-  walk([&](std::size_t i, const LevelClues&, std::int64_t pull) {
+  walk([&](std::size_t i, const LevelClues& clues, std::int64_t pull) {
     const Channel& channel = channels_[i];
     const std::int64_t step = channel.step * kMotionOfStep;
     const std::int64_t miss =
         targets[i] * kMotionOfStep - channel.position - predicted_motion(i, pull) * channel.step;
     // Ties go down, since value() takes them up: a step of 1 is then exact.
-    return levels[i] = floor_divide(miss + step / 2 - 1, step);
+    const Level level = floor_divide(miss + step / 2 - 1, step);
+    return levels[i] = level_at(clues.grid, index_of(clues.grid, level));
   });
   return levels;
 }
@@ -61,7 +62,9 @@ void ChannelSet::advance(std::span<const Level> levels) {
 
 std::int64_t ChannelSet::predicted_motion(std::size_t index, std::int64_t pull) const {
   constexpr std::int64_t kMost = 2048 * kMotionOfStep;
-  return std::clamp(predictor_.trend(index) + pull, -kMost, kMost);
+  const std::int64_t motion = std::clamp(predictor_.trend(index) + pull, -kMost, kMost);
+  // Under plain rounding, so small a prediction is mostly noise, and would make the channel creep.
+  return !channels_[index].on_trellis && std::abs(motion) < kMotionOfStep / 2 ? 0 : motion;
 }
 
 }  // namespace snhc

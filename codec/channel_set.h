@@ -18,6 +18,7 @@ class ChannelSet {
     int id;                 ///< as fap_channel() and scene_channel() give it
     std::int32_t step;      ///< in the channel's unit
     std::int64_t position;  ///< in 4096ths of the unit
+    bool on_trellis;        ///< see Grid
     bool coded = true;      ///< otherwise it stays where it is
 
     [[nodiscard]] std::int32_t value() const {
@@ -26,7 +27,7 @@ class ChannelSet {
   };
 
   /// A value beyond 32 bits is taken as the nearest within them.
-  void add(int id, std::int32_t step, std::int64_t value);
+  void add(int id, std::int32_t step, std::int64_t value, bool on_trellis);
   void set_coded(std::size_t index, bool coded) { channels_[index].coded = coded; }
 
   [[nodiscard]] std::size_t size() const { return channels_.size(); }
@@ -58,7 +59,7 @@ class ChannelSet {
     });
   }
 
-  /// The levels that bring each channel within half a step of its target.
+  /// The levels that bring each channel nearest its target: within half a step, off the trellis.
   [[nodiscard]] std::vector<Level> nearest_levels(std::span<const std::int32_t> targets) const;
 
   /// Moves the channels and learns. Throws DataError for a level that no 32-bit value calls for.

@@ -12,8 +12,9 @@ namespace {
 /// The harm e'Me that is worth one bit at quant 1. It grows with the square of quant, as the harm
 /// of a fixed step does.
 constexpr float kHarmOfBit = 5e-5F;
-/// What an error of one step is worth, in bits.
-constexpr float kBitsOfStep = 8.F;
+/// What an error of one step is worth, in bits, on the trellis and off it.
+constexpr float kBitsOfStep = 3.F;
+constexpr float kBitsOfPlainStep = 8;
 
 }  // namespace
 
@@ -62,18 +63,17 @@ SquareMatrix ErrorWeights::per_step(const ChannelSet& channels) const {
   SquareMatrix weights(channels.size());
   for (std::size_t i = 0; i < channels.size(); ++i) {
     const ChannelSet::Channel& a = channels[i];
-    if (!a.coded) continue;
     if (!covers(a.id)) {
-      weights[i][i] = kBitsOfStep;
+      weights[i][i] = a.on_trellis ? kBitsOfStep : kBitsOfPlainStep;
       continue;
     }
     for (std::size_t j = 0; j < channels.size(); ++j) {
       const ChannelSet::Channel& b = channels[j];
-      if (!b.coded || !covers(b.id)) continue;
+      if (!covers(b.id)) continue;
       weights[i][j] = between(a.id, b.id) * static_cast<float>(a.step) * static_cast<float>(b.step);
     }
     // Errors that cancel in this picture still show on another head, and must not grow unchecked.
-    weights[i][i] += 0.1F;
+    weights[i][i] += 0.04F;
   }
   return weights;
 }

@@ -12,12 +12,28 @@
 namespace snhc {
 namespace {
 
+/// A FAP that stays the same for so many frames is put to rest.
+constexpr int kFramesBeforeRest = 6;
+/// A new key costs about a hundred bytes and all that was learned, so steps are chosen anew only
+/// when the sensitivity has grown or shrunk by this many doublings, and not too often.
+constexpr float kMostScaleDrift = 3;
+constexpr int kLeastFramesBetweenRescales = 50;
+
 bool has_sensitivity(const FaceFrame& frame) { return !frame.sensitivity.channels.empty(); }
+
+/// The mean log2 of the diagonal.
+float scale_of(const Sensitivity& sensitivity) {
+  const std::size_t size = sensitivity.channels.size();
+  float sum = 0;
+  for (std::size_t i = 0; i < size; ++i) sum += std::log2(sensitivity.matrix[i * size + i]);
+  return sum / static_cast<float>(size);
+}
 
 std::vector<std::int32_t> targets_of(const ChannelSet& channels, const FaceFrame& frame) {
   std::vector<std::int32_t> targets(channels.size());
   for (std::size_t i = 0; i < channels.size(); ++i) {
-    targets[i] = channels[i].coded ? channel_value(frame, channels[i].id) : channels[i].value();
+    const int id = channels[i].id;
+    targets[i] = has_channel(frame, id) ? channel_value(frame, id) : channels[i].value();
   }
   return targets;
 }
@@ -61,7 +77,7 @@ std::optional<Plan> plan_by_harm(const RangeEncoder& opening, const ChannelSet& 
   if (best) {
     const std::vector<float> slope = symmetric_product(weights, wanted);
     const float harm = std::inner_product(wanted.begin(), wanted.end(), slope.begin(), 0.F);
-    best->stillness_is_better = harm + 8 + 0.F <= least_cost;
+    best->stillness_is_better = harm + 8 <= least_cost;
   }
   return best;
 }
@@ -101,14 +117,24 @@ void FrameEncoder::restart(int quant, int scene_count) {
   if (quant != quant_) last_input_.reset();
   quant_ = quant;
   model_ = FrameModel(quant, scene_count);
+  steps_scale_.reset();
+  frames_since_key_ = 0;
 }
 
 bool FrameEncoder::steps_misfit(const FaceFrame& frame) const {
-  return has_sensitivity(frame) && !steps_follow_sensitivity_;
+  if (!has_sensitivity(frame) || repeats_last(frame)) return false;
+  return !steps_scale_ || (frames_since_key_ >= kLeastFramesBetweenRescales &&
+                           std::abs(scale_of(frame.sensitivity) - *steps_scale_) > kMostScaleDrift);
 }
 
 Bytes FrameEncoder::encode(const FaceFrame& frame) {
-  if (model_.channels().size() == 0) steps_follow_sensitivity_ = has_sensitivity(frame);
+  if (frames_since_key_++ == 0 && has_sensitivity(frame))
+    steps_scale_ = scale_of(frame.sensitivity);
+  for (int number = kFirstLowLevelFap; number <= kFapCount; ++number) {
+    const bool same = last_input_ && last_input_->faps.values[number] == frame.faps.values[number];
+    unchanged_frames_[number] =
+        same ? std::min(unchanged_frames_[number] + 1, kFramesBeforeRest) : 0;
+  }
   Bytes code = repeats_last(frame) ? encode_still(frame, last_output_) : encode_motion(frame);
   last_input_.emplace();
   last_input_->faps = frame.faps;
@@ -126,6 +152,21 @@ FrameOutline FrameEncoder::outline_of(const FaceFrame& frame) const {
   if (outline.sent[fap("viseme")]) outline.viseme = frame.faps.viseme;
   if (outline.sent[fap("expression")]) outline.expression = frame.faps.expression;
   return outline;
+}
+
+/// Prediction from other channels would keep a FAP trembling while its input is constant.
+std::bitset<kFapCount + 1> FrameEncoder::choose_rests(const FaceFrame& frame) const {
+  std::bitset<kFapCount + 1> resting = model_.outlines().last().resting;
+  const ChannelSet& channels = model_.channels();
+  for (std::size_t i = 0; i < channels.size(); ++i) {
+    const int number = channels[i].id + kFirstLowLevelFap;
+    if (number > kFapCount || !frame.faps.sent[number]) continue;
+    const std::int64_t miss = std::int64_t{frame.faps.values[number]} - channels[i].value();
+    const int tolerance = channels[i].on_trellis ? channels[i].step : channels[i].step / 2;
+    resting[number] = std::abs(miss) <= tolerance &&
+                      (resting[number] || unchanged_frames_[number] >= kFramesBeforeRest);
+  }
+  return resting;
 }
 
 bool FrameEncoder::repeats_last(const FaceFrame& frame) const {
@@ -159,6 +200,7 @@ Bytes FrameEncoder::encode_still(const FaceFrame& frame, const FaceFrame& values
 Bytes FrameEncoder::encode_motion(const FaceFrame& frame) {
   FrameOutline outline = outline_of(frame);
   outline.moves = true;
+  outline.resting = choose_rests(frame);
   const OutlineModel outlines = model_.outlines();
   const std::size_t channel_count = model_.channels().size();
   RangeEncoder opening;

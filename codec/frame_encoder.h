@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+#include <bitset>
+#include <cstdint>
 #include <optional>
 
 #include "codec/bytes.h"
@@ -24,6 +27,7 @@ class FrameEncoder {
 
  private:
   [[nodiscard]] FrameOutline outline_of(const FaceFrame& frame) const;
+  [[nodiscard]] std::bitset<kFapCount + 1> choose_rests(const FaceFrame& frame) const;
   [[nodiscard]] bool repeats_last(const FaceFrame& frame) const;
   [[nodiscard]] Bytes encode_still(const FaceFrame& frame, const FaceFrame& values);
   [[nodiscard]] Bytes encode_motion(const FaceFrame& frame);
@@ -31,9 +35,11 @@ class FrameEncoder {
 
   int quant_ = 1;
   FrameModel model_{1, 0};
-  bool steps_follow_sensitivity_ = false;
+  std::int64_t frames_since_key_ = 0;
+  std::optional<float> steps_scale_;  ///< of the sensitivity at the key, if it had one
   std::optional<FaceFrame> last_input_;
   FaceFrame last_output_;
+  std::array<int, kFapCount + 1> unchanged_frames_{};
 };
 
 }  // namespace snhc

@@ -32,6 +32,11 @@ std::int64_t nearest_multiple(std::int64_t value, std::int64_t unit) {
 
 std::int32_t step_of_rank(int rank) { return ((2 + rank % 2) << (rank / 2)) / 2; }
 
+bool has_channel(const FaceFrame& frame, int channel) {
+  return is_scene(channel) ? channel - scene_channel(0) < std::ssize(frame.scene)
+                           : frame.faps.sent[fap_number(channel)];
+}
+
 std::int32_t channel_value(const FaceFrame& frame, int channel) {
   return is_scene(channel) ? frame.scene[channel - scene_channel(0)]
                            : frame.faps.values[fap_number(channel)];
@@ -43,12 +48,14 @@ void FrameModel::code_opening(Coder& coder, const FrameOutline& outline,
   outlines_.code(coder, outline);
   const auto& sent = outlines_.last().sent;
   if (const std::vector<int> ids = entering(sent); !ids.empty()) code_starts(coder, ids, starts);
+  const auto coded = sent & ~outlines_.last().resting;
   for (std::size_t i = 0; i < channels_.size(); ++i) {
-    channels_.set_coded(i, is_scene(channels_[i].id) || sent[fap_number(channels_[i].id)]);
+    channels_.set_coded(i, is_scene(channels_[i].id) || coded[fap_number(channels_[i].id)]);
   }
 }
 
 template void FrameModel::code_opening(RangeEncoder&, const FrameOutline&, const ChannelStarts&);
+template void FrameModel::code_opening(RangeDecoder&, const FrameOutline&, const ChannelStarts&);
 
 template <class Coder>
 void FrameModel::code_starts(Coder& coder, const std::vector<int>& ids,
@@ -57,7 +64,8 @@ void FrameModel::code_starts(Coder& coder, const std::vector<int>& ids,
   for (const int id : ids) {
     const ChannelStart& start = starts.channels[id];
     std::int32_t step = standard_step(id, quant_);
-    if (ranked_.code(coder, start.step_rank != kStandardStep)) {
+    const bool ranked = ranked_.code(coder, start.step_rank != kStandardStep);
+    if (ranked) {
       const std::int64_t rank =
           last_rank_ + rank_changes_.code(coder, start.step_rank - last_rank_);
       if (rank < 0 || rank > kMostStepRank) {
@@ -66,13 +74,14 @@ void FrameModel::code_starts(Coder& coder, const std::vector<int>& ids,
       last_rank_ = static_cast<int>(rank);
       step = step_of_rank(last_rank_);
     }
-    const std::int64_t unit = exact ? 1 : step;
+    const bool on_trellis = ranked && step > 1;
+    const std::int64_t unit = exact ? 1 : on_trellis ? 2 * step : step;
     const std::int64_t value =
         unit * first_values_.code(coder, nearest_multiple(start.value, unit));
     if (std::abs(value) > (std::int64_t{1} << 31) + unit) {
       throw DataError("a face packet is damaged: it holds a value beyond 32 bits");
     }
-    channels_.add(id, step, value);
+    channels_.add(id, step, value, on_trellis);
     entered_.set(id);
   }
 }
@@ -108,7 +117,7 @@ FaceFrame FrameModel::frame() const {
     const ChannelSet::Channel& channel = channels_[i];
     if (is_scene(channel.id)) {
       frame.scene[channel.id - scene_channel(0)] = channel.value();
-    } else if (channel.coded) {
+    } else if (outline.sent[fap_number(channel.id)]) {
       frame.faps.values[fap_number(channel.id)] = channel.value();
     }
   }

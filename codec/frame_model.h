@@ -68,6 +68,7 @@ class FrameModel {
   int last_rank_ = 0;
 };
 
+bool has_channel(const FaceFrame& frame, int channel);
 /// A frame's value on a channel that it has.
 std::int32_t channel_value(const FaceFrame& frame, int channel);
 

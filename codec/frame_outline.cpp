@@ -43,8 +43,8 @@ void OutlineModel::code(Coder& coder, const FrameOutline& outline) {
   constexpr Chance kMostUsual = 0xF800;
   constexpr Chance kStill = 0xC000;
 
-  const bool same = outline.sent == last_.sent && outline.viseme == last_.viseme &&
-                    outline.expression == last_.expression;
+  const bool same = outline.sent == last_.sent && outline.resting == last_.resting &&
+                    outline.viseme == last_.viseme && outline.expression == last_.expression;
   const bool usual = coder.code(same && outline.moves && outline.face_present,
                                 std::min(usual_.chance(), kMostUsual));
   usual_.learn(usual);
@@ -69,6 +69,7 @@ void OutlineModel::code_changes(Coder& coder, const FrameOutline& outline) {
       if (flipped) last_.sent.flip(number);
     }
   }
+  if (rests_change_.code(coder, outline.resting != last_.resting)) code_rests(coder, outline);
   if (last_.sent[fap("viseme")] && viseme_changes_.code(coder, outline.viseme != last_.viseme)) {
     last_.viseme = code_fields(coder, outline.viseme);
   }
@@ -78,6 +79,17 @@ void OutlineModel::code_changes(Coder& coder, const FrameOutline& outline) {
   }
   if (!is_valid(last_.viseme) || !is_valid(last_.expression)) {
     throw DataError("a face packet is damaged: it names an unknown viseme or expression");
+  }
+}
+
+template <class Coder>
+void OutlineModel::code_rests(Coder& coder, const FrameOutline& outline) {
+  std::array<bool, 2> flipped{};
+  for (int number = kFirstLowLevelFap; number <= kFapCount; ++number) {
+    if (!last_.sent[number]) continue;
+    const bool was = last_.resting[number];
+    flipped[was] = rest_flips_[was][flipped[was]].code(coder, outline.resting[number] != was);
+    last_.resting[number] = was != flipped[was];
   }
 }
 

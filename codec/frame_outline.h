@@ -13,6 +13,8 @@ struct FrameOutline {
   bool moves = false;  ///< levels follow; otherwise every channel keeps its value
   bool face_present = true;
   std::bitset<kFapCount + 1> sent;
+  /// Low-level FAPs that are sent but keep their value, whatever prediction would make of them.
+  std::bitset<kFapCount + 1> resting;
   Viseme viseme;          ///< the last one sent
   Expression expression;  ///< likewise
 
@@ -37,11 +39,15 @@ class OutlineModel {
  private:
   template <class Coder>
   void code_changes(Coder& coder, const FrameOutline& outline);
+  template <class Coder>
+  void code_rests(Coder& coder, const FrameOutline& outline);
 
   FrameOutline last_;
   AdaptiveBit usual_{0xE000, 2};
-  AdaptiveBit moves_, present_, mask_changes_, viseme_changes_, expression_changes_;
+  AdaptiveBit moves_, present_, mask_changes_, rests_change_, viseme_changes_, expression_changes_;
   std::array<AdaptiveBit, 2> flips_;  ///< by whether the FAP before flipped
+  /// By whether the FAP was resting, and whether the last one in that state flipped.
+  std::array<std::array<AdaptiveBit, 2>, 2> rest_flips_;
 };
 
 }  // namespace snhc

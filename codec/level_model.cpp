@@ -38,6 +38,18 @@ const auto kCosts = [] {
   return costs;
 }();
 
+int log_odds(const Clues& weights, const Clues& clues) {
+  std::int64_t sum = 1 << 18;
+  for (int i = 0; i < kClueCount; ++i) sum += std::int64_t{weights[i]} * clues[i];
+  return static_cast<int>(std::clamp<std::int64_t>(sum >> 19, -kMostLogOdds, kMostLogOdds));
+}
+
+/// Ungerboeck's code of eight states. An even state opens the even grid.
+int next_trellis_state(int state, Level level) {
+  const bool odd_index = (std::abs(level) + 1) / 2 % 2 != 0;
+  return (state / 2) ^ (state % 2 != 0 ? 5 : 0) ^ (odd_index ? 2 : 0);
+}
+
 /// In 256ths of a step, like the two below.
 std::int32_t size_of_level(Level level) {
   return 256 * static_cast<std::int32_t>(std::abs(MotionPredictor::pulling(level)));
@@ -59,9 +71,9 @@ std::int32_t sign_of(Level level) {
 
 LevelModel::LevelModel() : weights_(kFirstClueWeights) {}
 
-void LevelModel::add_channel() {
+void LevelModel::add_channel(bool on_trellis) {
   const std::int32_t first = 2048;
-  channels_.push_back({.means = {first, first, first}});
+  channels_.push_back({.means = {first, first, first}, .on_trellis = on_trellis});
 }
 
 void LevelModel::prepare(const MotionPredictor& predictor) {
@@ -74,31 +86,34 @@ void LevelModel::prepare(const MotionPredictor& predictor) {
   for (std::size_t i = 0; i < channels_.size(); ++i) {
     Channel& channel = channels_[i];
     const std::int32_t middle = log_of(usual_size(i) + 8);
-    const std::int32_t trend = size_of_motion(predictor.trend(i));
-    channel.clues.size = {256,
-                          middle,
-                          log_of((channel.means[0] >> 4) + 32) - middle,
-                          log_of((channel.means[2] >> 4) + 1) - middle,
-                          log_of(trend + 64),
-                          log_of(last_seen) - log_of(usually_seen),
-                          0,
-                          0,
-                          0,
-                          log_of(size_of_level(channel.last_levels[0]) + 256),
-                          512 / (channel.age + 1)};
-    channel.clues.sign = {sign_of(channel.last_levels[0]), sign_of(channel.last_levels[1]),
-                          direction(predictor.trend(i))};
+    Clues& size = channel.clues.size;
+    size[kBias] = 256;
+    size[kUsualSize] = middle;
+    size[kRecentSize] = log_of((channel.means[0] >> 4) + 32) - middle;
+    size[kLastingSize] = log_of((channel.means[2] >> 4) + 1) - middle;
+    size[kTrendSize] = log_of(size_of_motion(predictor.trend(i)) + 64);
+    size[kLastFrameSurprise] = log_of(last_seen) - log_of(usually_seen);
+    size[kLastSize] = log_of(size_of_level(channel.last_levels[0]) + 256);
+    size[kYouth] = 512 / (channel.age + 1);
+    Clues& sign = channel.clues.sign;
+    sign[kLastSign] = sign_of(channel.last_levels[0]);
+    sign[kSignBeforeLast] = sign_of(channel.last_levels[1]);
+    sign[kTrendSign] = direction(predictor.trend(i));
   }
 }
 
 LevelClues LevelModel::clues(std::size_t channel, const FrameActivity& activity,
                              std::int64_t pull) const {
   LevelClues clues = channels_[channel].clues;
-  clues.size[6] = log_of(activity.seen + 512) - log_of(activity.expected + 512);
-  clues.size[7] = log_of(activity.lately_seen + 64) - log_of(activity.lately_expected + 64);
-  clues.size[8] = log_of(size_of_motion(pull) + 64);
-  clues.sign[3] = direction(pull);
-  clues.sign[4] = activity.last_sign;
+  clues.size[kFrameSurprise] = log_of(activity.seen + 512) - log_of(activity.expected + 512);
+  clues.size[kNeighbourSurprise] =
+      log_of(activity.lately_seen + 64) - log_of(activity.lately_expected + 64);
+  clues.size[kPullSize] = log_of(size_of_motion(pull) + 64);
+  if (channels_[channel].on_trellis) {
+    clues.grid = activity.trellis_state % 2 == 0 ? Grid::even : Grid::odd_or_zero;
+  }
+  clues.sign[kPullSign] = direction(pull);
+  clues.sign[kNeighbourSign] = activity.last_sign;
   return clues;
 }
 
@@ -108,37 +123,29 @@ FrameActivity LevelModel::after(std::size_t channel, FrameActivity activity, Lev
   activity.lately_seen += size_of_level(level) - activity.lately_seen / 4;
   activity.lately_expected += usual_size(channel) - activity.lately_expected / 4;
   activity.last_sign = sign_of(level);
+  if (channels_[channel].on_trellis) {
+    activity.trellis_state = next_trellis_state(activity.trellis_state, level);
+  }
   return activity;
 }
 
 float LevelModel::cost(const LevelClues& clues, Level level) const {
   float bits = 0;
-  spell(
-      clues, level,
-      [&](Question question, const Clues& known, bool yes) {
-        const int odds = log_odds(question, known);
-        bits += kCosts[kMostLogOdds + (yes ? odds : -odds)];
-        return yes;
-      },
-      [&](std::uint64_t, int count) {
-        bits += static_cast<float>(count);
-        return std::uint64_t{0};
-      });
-  return bits;
+  const int plain = ask_about(clues, level, [&](Question question, const Clues& known, bool yes) {
+    const int odds = log_odds(weights(clues.grid, question), known);
+    bits += kCosts[kMostLogOdds + (yes ? odds : -odds)];
+  });
+  return bits + static_cast<float>(plain);
 }
 
 void LevelModel::learn(std::size_t index, const LevelClues& clues, Level level) {
-  spell(
-      clues, level,
-      [&](Question question, const Clues& known, bool yes) {
-        const std::int32_t miss = (yes ? 65536 : 0) - chance(question, known);
-        for (int i = 0; i < kClueCount; ++i) {
-          std::int32_t& weight = weights_[question][i];
-          weight = std::clamp(weight + miss * known[i] / (1 << 16), -kMostWeight, kMostWeight);
-        }
-        return yes;
-      },
-      [](std::uint64_t, int) { return std::uint64_t{0}; });
+  ask_about(clues, level, [&](Question question, const Clues& known, bool yes) {
+    Clues& weights = weights_[static_cast<int>(clues.grid)][question];
+    const std::int32_t miss = (yes ? 65536 : 0) - chance(weights, known);
+    for (int i = 0; i < kClueCount; ++i) {
+      weights[i] = std::clamp(weights[i] + miss * known[i] / (1 << 16), -kMostWeight, kMostWeight);
+    }
+  });
 
   constexpr std::array<int, 3> kSpans{3, 12, 96};  // frames
   Channel& channel = channels_[index];
@@ -151,14 +158,8 @@ void LevelModel::learn(std::size_t index, const LevelClues& clues, Level level) 
   channel.age = std::min(channel.age + 1, 1024);
 }
 
-int LevelModel::log_odds(Question question, const Clues& clues) const {
-  std::int64_t sum = 1 << 18;
-  for (int i = 0; i < kClueCount; ++i) sum += std::int64_t{weights_[question][i]} * clues[i];
-  return static_cast<int>(std::clamp<std::int64_t>(sum >> 19, -kMostLogOdds, kMostLogOdds));
-}
-
-Chance LevelModel::chance(Question question, const Clues& clues) const {
-  return kChances[kMostLogOdds + log_odds(question, clues)];
+Chance LevelModel::chance(const Clues& weights, const Clues& clues) {
+  return kChances[kMostLogOdds + log_odds(weights, clues)];
 }
 
 }  // namespace snhc

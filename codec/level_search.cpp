@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::size_t kBeamWidth = 16;
 /// Paths that cost this many bits more than the best are dropped.
-constexpr float kBeamDepth = 8.F;
+constexpr float kBeamDepth = 12.F;
 /// Up to here a level's pull is linear.
 constexpr float kMostLevel = 1000;
 
@@ -34,26 +34,46 @@ SquareMatrix basis_of(const ChannelSet& channels) {
     const auto links = channels.predictor().links(j);
     basis[j][j] = 1;
     for (std::size_t i = j + 1; i < channels.size(); ++i) {
-      basis[i][j] = static_cast<float>(links[i]) / kMotionOfStep;
+      if (channels[i].coded) basis[i][j] = static_cast<float>(links[i]) / kMotionOfStep;
     }
   }
   return basis;
 }
 
+/// The motions, in steps, that are left for the levels to make.
+std::vector<float> misses_of(const ChannelSet& channels, std::span<const float> wanted) {
+  std::vector<float> misses(wanted.begin(), wanted.end());
+  for (std::size_t i = 0; i < channels.size(); ++i) {
+    if (!channels[i].coded) continue;
+    misses[i] -= static_cast<float>(channels.predictor().trend(i)) / kMotionOfStep;
+  }
+  return misses;
+}
+
+/// Bits grow about as a level's square over its variance. That is guessed from the channel's past
+/// and from the level that this frame would need without rounding.
+std::vector<float> stiffness_of(const ChannelSet& channels, const SquareMatrix& basis,
+                                std::vector<float> levels) {
+  std::vector<float> stiffness(levels.size());
+  for (std::size_t i = 0; i < levels.size(); ++i) {
+    for (std::size_t j = 0; j < i; ++j) levels[i] -= basis[i][j] * levels[j];
+    const float size = static_cast<float>(channels.model().usual_size(i)) / 256 +
+                       0.3F * std::max(0.F, std::abs(levels[i]) - 1.F);
+    stiffness[i] = 1.5F / (0.1F + size + size * size);
+  }
+  return stiffness;
+}
+
 std::optional<Squares> complete_squares(const ChannelSet& channels, const SquareMatrix& weights,
                                         std::span<const float> wanted) {
   const std::size_t size = channels.size();
-  std::vector<float> misses(size);
-  for (std::size_t i = 0; i < size; ++i) {
-    misses[i] = wanted[i] - static_cast<float>(channels.predictor().trend(i)) / kMotionOfStep;
-  }
   const SquareMatrix basis = basis_of(channels);
+  const std::vector<float> misses = misses_of(channels, wanted);
   const std::vector<float> slope = symmetric_product(weights, misses);
-  Squares squares{change_basis(weights, basis), std::vector<float>(size), std::vector<float>(size),
+  Squares squares{change_basis(weights, basis), std::vector<float>(size),
+                  stiffness_of(channels, basis, misses),
                   std::inner_product(misses.begin(), misses.end(), slope.begin(), 0.F)};
   for (std::size_t i = 0; i < size; ++i) {
-    const float usual = static_cast<float>(channels.model().usual_size(i)) / 256;
-    squares.stiffness[i] = 1.F / (0.1F + usual + usual * usual);
     squares.factors[i][i] += squares.stiffness[i];
     for (std::size_t j = 0; j <= i; ++j) squares.centres[j] += basis[i][j] * slope[i];
   }
@@ -135,7 +155,8 @@ class Beam {
     if (!(std::abs(ideal) < kMostLevel)) return;
 
     const LevelClues clues = channels_.model().clues(channel, path.activity, pull);
-    const auto consider = [&](int level) {
+    const auto consider = [&](int choice) {
+      const auto level = static_cast<int>(level_at(clues.grid, choice));
       const auto q = static_cast<float>(level);
       const float cost = path.cost + weight * (q - centre) * (q - centre) - stiffness * q * q;
       if (cost > limit_) return;
@@ -143,7 +164,7 @@ class Beam {
       branches_.push_back({cost + bits, path.bits + bits, index, level});
       limit_ = std::min(limit_, cost + bits + kBeamDepth);
     };
-    const int inner = static_cast<int>(ideal);
+    const auto inner = static_cast<int>(index_of(clues.grid, static_cast<Level>(ideal)));
     const int outward = ideal < 0 ? -1 : 1;
     consider(inner);
     consider(inner + outward);

@@ -90,7 +90,7 @@ void MotionPredictor::learn_links(std::span<const Level> levels,
     energies_[source] -= energies_[source] >> 7;
     const Level level = pulling(levels[source]);
     if (level == 0) continue;
-    const std::int64_t before = energies_[source] + 20 * 256;
+    const std::int64_t before = energies_[source] + 48 * 256;
     const std::int64_t added = share * level * level >> 8;
     const std::int64_t gain = share * level * 256 / (before + added);
     share = share * before / (before + added);

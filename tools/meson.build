@@ -1,0 +1,2 @@
+
+executable('learn-level-weights', 'learn_level_weights.cpp', dependencies: codec_dep)

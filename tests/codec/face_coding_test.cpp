@@ -127,6 +127,17 @@ TEST(FaceCoding, AStillOrAbsentFaceCostsOneByteAndDoesNotStirEvenAtKeys) {
   }
 }
 
+TEST(FaceCoding, AFapThatStopsComesToRestWhileThoseItFollowedGoOn) {
+  for (const Sensitivity& advice : {Sensitivity{}, paired_sensitivity()}) {
+    auto frames = with_sensitivity(talking_frames(200), advice);
+    for (int i = 100; i < 200; ++i) frames[i].faps.values[9] = 40;
+    const auto decoded = decode_all(encode_all(frames));
+    for (int i = 115; i < 200; ++i) {
+      ASSERT_EQ(decoded[i].frame.faps.values[9], decoded[114].frame.faps.values[9]) << i;
+    }
+  }
+}
+
 TEST(FaceCoding, ChannelsThatFollowOthersCostLittle) {
   const auto frames = talking_frames(250);
   auto causes_alone = frames;
@@ -153,6 +164,15 @@ TEST(FaceCoding, StepsFollowASensitivityThatComesLate) {
   for (int i = 0; i < 4; ++i) frames[i].sensitivity = {};
   const auto packets = encode_all(frames);
   for (int i = 1; i < 10; ++i) EXPECT_EQ(packets[i].key, i == 4);
+}
+
+TEST(FaceCoding, StepsFollowASensitivityThatGrows) {
+  auto frames = with_sensitivity(talking_frames(100), paired_sensitivity());
+  for (int i = 70; i < 100; ++i) {
+    for (float& entry : frames[i].sensitivity.matrix) entry *= 20;
+  }
+  const auto packets = encode_all(frames);
+  for (int i = 1; i < 100; ++i) EXPECT_EQ(packets[i].key, i == 70);
 }
 
 TEST(FaceCoding, ASenselessSensitivityIsIgnored) {
