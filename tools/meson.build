@@ -1,2 +1,53 @@
+command_sources = files(
+  'cli/element_options.cpp',
+  'cli/interrupt.cpp',
+  'cli/output_file.cpp',
+  'cli/progress.cpp',
+  'cli/track_report.cpp',
+  'main.cpp',
+  'measure/frame_pairs.cpp',
+  'measure/pair_view.cpp',
+  'measure/quality_meter.cpp',
+  'media/demuxer.cpp',
+  'media/frame_reader.cpp',
+  'media/input_check.cpp',
+  'media/media.cpp',
+  'media/pipeline.cpp',
+  'media/plugin.cpp',
+  'media/scan.cpp',
+  'media/sources.cpp',
+  'media/throughput.cpp',
+  'media/track_counter.cpp',
+  'media/writer.cpp',
+  'media/y4m.cpp',
+  'verbs/compare.cpp',
+  'verbs/decode.cpp',
+  'verbs/encode.cpp',
+  'verbs/info.cpp',
+)
+psnr_lib = static_library('snhc-psnr', 'measure/psnr.cpp', include_directories: root_include)
+
+command_uses = [tracker_dep, gst_dep, gst_video_dep]
+foreach name : ['CLI11', 'nlohmann_json', 'gstreamer-app-1.0', 'gstreamer-pbutils-1.0']
+  command_uses += dependency(name, include_type: 'system')
+endforeach
+
+# The command finds the plugin from its own place, so that a prefix needs no environment variable.
+plugins_from_bindir = run_command(
+  'realpath', '--canonicalize-missing', '--no-symlinks',
+  '--relative-to', get_option('prefix') / get_option('bindir'),
+  get_option('prefix') / get_option('libdir') / 'gstreamer-1.0', check: true).stdout().strip()
+
+# Nothing here is hot, and CLI11 and the JSON library are slow to optimise.
+snhc_command = executable('snhc', command_sources,
+  cpp_args: ['-DSNHC_VERSION="@0@"'.format(meson.project_version()),
+             '-DSNHC_PLUGINS_FROM_BINDIR="@0@"'.format(plugins_from_bindir)],
+  override_options: get_option('optimization') in ['2', '3'] ? ['optimization=1'] : [],
+  objects: plugin.extract_objects('glue/caps.cpp', 'glue/video_frame.cpp'),
+  link_with: psnr_lib, dependencies: command_uses, install: true)
+
+install_data('../LICENSE', '../NOTICE',
+             install_dir: get_option('datadir') / 'doc' / meson.project_name())
+install_subdir('../licenses', install_dir: get_option('datadir') / 'doc' / meson.project_name())
 
 executable('learn-level-weights', 'learn_level_weights.cpp', dependencies: codec_dep)

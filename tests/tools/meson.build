@@ -1,0 +1,15 @@
+tools_test_sources = files(
+  'command_fixture.cpp',
+  'psnr_test.cpp',
+  'refusal_test.cpp',
+  'scripts_test.cpp',
+  'verbs_test.cpp',
+)
+tools_tests = executable('tools-tests', tools_test_sources,
+  cpp_args: ['-DSNHC_COMMAND="@0@"'.format(snhc_command.full_path()),
+             '-DSNHC_PLUGIN="@0@"'.format(plugin.full_path()),
+             '-DSNHC_PLUGINS_FROM_BINDIR="@0@"'.format(plugins_from_bindir),
+             '-DSNHC_SOURCE_DIR="@0@"'.format(meson.project_source_root())],
+  override_options: ['optimization=0'],  # the work is done by other processes
+  link_with: psnr_lib, dependencies: [codec_dep, gtest_dep, dependency('nlohmann_json')])
+test('tools', tools_tests, depends: [snhc_command, plugin], protocol: 'gtest', timeout: 600)

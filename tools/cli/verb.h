@@ -1,0 +1,46 @@
+#pragma once
+
+#include <map>
+#include <nlohmann/json.hpp>
+#include <string>
+#include <vector>
+
+namespace snhc {
+
+struct Option {
+  /// As in "INPUT", "--keep-video" or "-o,--output".
+  std::string names;
+  std::string help;
+  /// What the value is called in the help. Empty for a switch, and for a positional argument.
+  std::string value_name = {};
+  bool required = false;
+};
+
+/// The options that were given, under their last name. A switch has an empty value.
+using Arguments = std::map<std::string, std::string>;
+
+using Json = nlohmann::ordered_json;
+
+/// What a verb prints when it has succeeded: the figures with --json, or else the text.
+struct Report {
+  std::string text;
+  Json figures;
+};
+
+/// Every verb also has INPUT as its first argument, --json and --help.
+struct Verb {
+  std::string name;
+  std::string summary;
+  std::string input_help;
+  std::vector<Option> options;
+  /// An exception that is no FileError is taken to be about INPUT.
+  Report (*run)(const Arguments&);
+};
+
+// Each is defined by one file in verbs/ and listed in main.cpp.
+Verb encode_verb();
+Verb decode_verb();
+Verb info_verb();
+Verb compare_verb();
+
+}  // namespace snhc

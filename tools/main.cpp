@@ -1,0 +1,104 @@
+#include <CLI/CLI.hpp>
+#include <csignal>
+#include <iostream>
+
+#include "tools/cli/element_options.h"
+#include "tools/cli/file_error.h"
+#include "tools/cli/interrupt.h"
+#include "tools/cli/verb.h"
+#include "tools/media/plugin.h"
+
+namespace snhc {
+namespace {
+
+constexpr int kFailure = 1;
+constexpr int kBadUsage = 2;
+
+void complain(std::string line) {
+  // A file's name may hold a line break.
+  for (char& letter : line) letter = g_ascii_iscntrl(letter) ? ' ' : letter;
+  std::cerr << "snhc: " << line << '\n';
+}
+
+void declare_option(CLI::App& command, const Option& option, Arguments& arguments) {
+  const std::string key = option.names.substr(option.names.rfind(',') + 1);
+  if (key.starts_with('-') && option.value_name.empty()) {
+    command.add_flag_callback(
+        option.names, [key, &arguments] { arguments[key] = ""; }, option.help);
+    return;
+  }
+  const auto store = [key, &arguments](const std::string& value) { arguments[key] = value; };
+  command.add_option_function<std::string>(option.names, store, option.help)
+      ->type_name(option.value_name)
+      ->required(option.required);
+}
+
+void declare_verb(CLI::App& app, const Verb& verb, Arguments& arguments) {
+  CLI::App& command = *app.add_subcommand(verb.name, verb.summary);
+  declare_option(command, {"INPUT", verb.input_help, "", true}, arguments);
+  for (const Option& option : verb.options) declare_option(command, option, arguments);
+  declare_option(command, {"--json", "Print the figures as JSON"}, arguments);
+}
+
+int run_verb(const Verb& verb, const Arguments& arguments) {
+  try {
+    const Report report = verb.run(arguments);
+    std::cout << (arguments.contains("--json")
+                      ? report.figures.dump(2, ' ', false, Json::error_handler_t::replace)
+                      : report.text)
+              << std::endl;
+    if (!std::cout) throw FileError("standard output", "cannot be written");
+    return 0;
+  } catch (const UsageError& error) {
+    complain(error.what());
+    return kBadUsage;
+  } catch (const FileError& error) {
+    complain(error.what());
+  } catch (const std::exception& error) {
+    complain(arguments.at("INPUT") + ": " + error.what());
+  }
+  return kFailure;
+}
+
+int run_command(int argc, char** argv) {
+  start_gstreamer();
+  const std::vector verbs{encode_verb(), decode_verb(), info_verb(), compare_verb()};
+
+  CLI::App app("Codes talking video as MPEG-4 face animation, and draws it again.", "snhc");
+  app.set_version_flag("--version", "snhc " SNHC_VERSION);
+  app.require_subcommand(0, 1);
+  Arguments arguments;
+  for (const Verb& verb : verbs) declare_verb(app, verb, arguments);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& help) {
+    return app.exit(help);
+  } catch (const CLI::ParseError& error) {
+    complain(error.what() + std::string("; see --help"));
+    return kBadUsage;
+  }
+  catch_interrupts();
+  for (const Verb& verb : verbs) {
+    if (app.got_subcommand(verb.name)) return run_verb(verb, arguments);
+  }
+  std::cerr << app.help();
+  return kBadUsage;
+}
+
+}  // namespace
+}  // namespace snhc
+
+int main(int argc, char** argv) {
+  try {
+    const int status = snhc::run_command(argc, argv);
+    // Ending by the signal itself lets a calling script stop too.
+    if (const int number = snhc::interrupt_signal()) {
+      std::signal(number, SIG_DFL);
+      std::raise(number);
+    }
+    return status;
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "snhc: %s\n", error.what());
+    return snhc::kFailure;
+  }
+}

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "codec/track_info.h"
+#include "gst/glue/pointers.h"
+#include "tools/cli/file_error.h"
+
+namespace snhc {
+
+enum class TrackKind : std::uint8_t { face, video, audio, other };
+
+struct Track {
+  int index = 0;  ///< its place among the demuxer's pads
+  TrackKind kind = TrackKind::other;
+  CapsPtr caps;
+  /// GStreamer's image-orientation tag, or empty.
+  std::string orientation;
+  /// As stored, before any rotation; 0 by 0 for a track without pictures.
+  TrackInfo picture;
+
+  long frames = 0;  ///< packets, for audio
+  long keys = 0;
+  long frames_with_face = 0;
+  std::uint64_t bytes = 0;
+  double seconds = 0;
+  /// The packets that bring a face track's first head, and the time that they stand for.
+  std::uint64_t setup_bytes = 0;
+  double setup_seconds = 0;
+
+  /// Bits a second after the set-up; nothing if no time follows it.
+  [[nodiscard]] std::optional<double> bit_rate() const;
+};
+
+struct Media {
+  Path file;
+  /// By the container's word; 0 if it has none.
+  double seconds = 0;
+  std::vector<Track> tracks;
+
+  /// The first of its kind that has frames, or null.
+  [[nodiscard]] const Track* find(TrackKind kind) const;
+  /// The first face track or ordinary video, whichever is `preferred` if the file has both.
+  /// Throws FileError if it has neither.
+  [[nodiscard]] const Track& pictures(TrackKind preferred) const;
+};
+
+}  // namespace snhc
