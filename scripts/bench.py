@@ -1,0 +1,119 @@
+"""Prints the project's benchmarks as Markdown. Each section is one function in SECTIONS."""
+
+import argparse
+import os
+import statistics
+import sys
+import tempfile
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Optional
+
+from clips import Failed, snhc, write_speaker
+
+VIDEO_SUFFIXES = {".3gp", ".avi", ".flv", ".m4v", ".mkv", ".mov", ".mp4", ".mpeg", ".mpg", ".mts",
+                  ".ogv", ".ts", ".webm", ".wmv", ".y4m"}
+Row = dict[str, Optional[float]]
+DECIMALS = {"kbit/s": 2, "enc ms": 2, "dec ms": 2, "enc MB": 0, "dec MB": 0}
+
+
+@dataclass
+class Bench:
+    clips: list[Path]
+    scratch: Path
+    failures: list[str] = field(default_factory=list)
+
+
+def print_table(rows: dict[str, Row]) -> None:
+    columns = list(next(iter(rows.values())))
+    if len(rows) > 1:
+        known = {column: [value for row in rows.values() if (value := row[column]) is not None]
+                 for column in columns}
+        rows = rows | {"**median**": {column: statistics.median(values) if values else None
+                                      for column, values in known.items()}}
+    print("| clip |", " | ".join(columns), "|")
+    print("|---|" + "--:|" * len(columns))
+    for name, row in rows.items():
+        cells = ("-" if value is None else f"{value:.{DECIMALS.get(column, 1)}f}"
+                 for column, value in row.items())
+        print("|", name.replace("|", "\\|"), "|", " | ".join(cells), "|")
+
+
+def measure_face_track(clip: Path, scratch: Path) -> Row:
+    coded, drawn = scratch / "coded.mp4", scratch / "drawn.y4m"
+    encoding = snhc("encode", clip, "-o", coded)
+    decoding = snhc("decode", coded, "-o", drawn)
+    drawn.unlink()
+    psnr = snhc("compare", clip, coded).figures["psnr"]
+    track = encoding.figures["track"]
+    return {**{f"{region} dB": value for region, value in psnr.items()},
+            "set-up kB": track["setup_bytes"] / 1000,
+            "kbit/s": track["bit_rate"] and track["bit_rate"] / 1000,
+            "enc ms": 1000 * encoding.cpu_seconds / track["frames"],
+            "dec ms": 1000 * decoding.cpu_seconds / track["frames"],
+            "enc x": encoding.figures["speed"], "dec x": decoding.figures["speed"],
+            "enc MB": encoding.peak_megabytes, "dec MB": decoding.peak_megabytes}
+
+
+def talking_video(bench: Bench) -> None:
+    print("## Talking video\n\n"
+          "dB is mean luma PSNR, in model-labelled regions. kbit/s counts all after the set-up.\n"
+          "ms is the CPU time a frame of the whole command: `snhc encode`, which also decodes the\n"
+          "clip, and `snhc decode` to Y4M. x is speed over real time, and MB is peak memory.\n")
+    rows = {}
+    for clip in bench.clips:
+        try:
+            rows[clip.name] = measure_face_track(clip, bench.scratch)
+        except Failed as failure:
+            bench.failures.append(str(failure))
+    if rows:
+        print_table(rows)
+
+
+def high_definition(bench: Bench) -> None:
+    print("## 720p\n\nThe demo's speaker, enlarged to the height of a 1280x720 picture.\n")
+    clip = bench.scratch / "720p.mp4"
+    write_speaker(clip, (1280, 720))
+    print_table({clip.name: measure_face_track(clip, bench.scratch)})
+
+
+SECTIONS = [talking_video, high_definition]
+
+
+def processor() -> str:
+    names = [line.partition(":")[2].strip() for line in Path("/proc/cpuinfo").read_text().split("\n")
+             if line.startswith("model name")]
+    return f"{len(os.sched_getaffinity(0))} cores of {names[0] if names else os.uname().machine}"
+
+
+def clips_in(folder: Path) -> list[Path]:
+    if not folder.is_dir():
+        raise Failed(f"{folder}: is not a folder")
+    clips = sorted(path for path in folder.absolute().iterdir()
+                   if path.suffix.lower() in VIDEO_SUFFIXES)
+    if not clips:
+        raise Failed(f"{folder}: has no video files")
+    return clips
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, help="of clips; default: the demo's clip")
+    folder = parser.parse_args().folder
+    with tempfile.TemporaryDirectory(prefix="snhc-bench-") as scratch:
+        bench = Bench(clips_in(folder) if folder else [Path(scratch, "demo.mp4")], Path(scratch))
+        if not folder:
+            write_speaker(bench.clips[0])
+        print(f"# Benchmarks\n\nMeasured on {processor()}.")
+        for section in SECTIONS:
+            print(flush=True)
+            section(bench)
+    if bench.failures:
+        raise Failed("\n".join(["These clips are left out:", *bench.failures]))
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except Failed as failure:
+        sys.exit(str(failure))
