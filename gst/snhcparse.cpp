@@ -99,6 +99,8 @@ GstFlowReturn parse_packet(GstBaseParse* parse, GstBaseParseFrame* frame) {
     find_duration(parse);
   }
   packet->timing.stamp_packet(frame->buffer, packet->key);
+  // GstBaseParse seeks to any packet that has a PTS by now, key or not.
+  if (!packet->key) GST_BUFFER_PTS(frame->buffer) = GST_CLOCK_TIME_NONE;
   return gst_base_parse_finish_frame(parse, frame, static_cast<gint>(packet->size));
 }
 
@@ -110,7 +112,8 @@ GstFlowReturn handle_frame(GstBaseParse* parse, GstBaseParseFrame* frame, gint* 
 }
 
 /// The default would drop the packets before a seek's target, which the decoder needs.
-GstFlowReturn pre_push_frame(GstBaseParse* /*parse*/, GstBaseParseFrame* /*frame*/) {
+GstFlowReturn pre_push_frame(GstBaseParse* parse, GstBaseParseFrame* frame) {
+  if (!self_of(parse).in_packets) GST_BUFFER_PTS(frame->buffer) = GST_BUFFER_DTS(frame->buffer);
   return GST_FLOW_OK;
 }
 
