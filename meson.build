@@ -8,7 +8,7 @@ cpp = meson.get_compiler('cpp')
 # No fused multiply-add: the same input must give the same stream whichever vector code runs.
 add_project_arguments(
   cpp.get_supported_arguments('-Wshadow', '-ffp-contract=off', '-fno-math-errno',
-                              '-fno-trapping-math'),
+                              '-fno-trapping-math', '-Wno-psabi'),
   language: 'cpp')
 
 root_include = include_directories('.')

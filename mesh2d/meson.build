@@ -1,4 +1,11 @@
 mesh2d_sources = files(
+  'hole_fill.cpp',
+  'mesh_painter.cpp',
+  'resample.cpp',
+  'shading.cpp',
+  'silhouette.cpp',
+  'texture.cpp',
+  'visibility.cpp',
 )
 mesh2d_uses = [codec_dep]
 mesh2d_dep = declare_dependency(

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+
+#include "codec/picture.h"
+
+namespace snhc {
+
+/// A rectangle that need not lie on whole pixels.
+struct Window {
+  float left = 0;
+  float top = 0;
+  float width = 0;
+  float height = 0;
+};
+
+inline Window whole(PlaneSpan<const std::uint8_t> plane) {
+  return {0, 0, static_cast<float>(plane.width), static_cast<float>(plane.height)};
+}
+
+/// Scales a window of `from` to fill `to`, with a cubic filter that widens when it shrinks. Samples
+/// beyond the plane repeat its border.
+void resample(PlaneSpan<const std::uint8_t> from, const Window& window, PlaneSpan<std::uint8_t> to);
+
+/// The same for all three planes; the window is in luma pixels.
+void resample(const PictureView& from, const Window& window, const PictureSpan& to);
+
+}  // namespace snhc

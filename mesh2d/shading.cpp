@@ -1,0 +1,194 @@
+#include "mesh2d/shading.h"
+
+#include <bit>
+#include <vector>
+
+#include "mesh2d/lanes.h"
+
+namespace snhc {
+namespace {
+
+enum Attribute : std::uint8_t { kU, kV, kGain, kOpacity, kAttributeCount };
+
+struct TriangleRamps {
+  float x = 0;  ///< of the first corner, from the centre of the box's first pixel
+  float y = 0;
+  std::array<Ramp, kAttributeCount> ramps;
+};
+
+/// Entry 0 is for pixels without a triangle. Texture coordinates count from the first texel's
+/// centre.
+std::vector<TriangleRamps> make_ramps(std::span<const DrawnVertex> vertices,
+                                      std::span<const Triangle> triangles, const Box& box,
+                                      int level) {
+  const float scale = 1 / static_cast<float>(1 << level);
+  const auto texel = [scale](float coordinate) { return coordinate * scale - 0.5F; };
+  std::vector<TriangleRamps> all(triangles.size() + 1);
+  for (std::size_t index = 0; index < triangles.size(); ++index) {
+    const DrawnVertex& a = vertices[triangles[index][0]];
+    const DrawnVertex& b = vertices[triangles[index][1]];
+    const DrawnVertex& c = vertices[triangles[index][2]];
+    if (!(facing_area(a, b, c) > 0)) continue;
+    const RampMaker maker(a, b, c);
+    all[index + 1] = {
+        a.x - static_cast<float>(box.left) - 0.5F,
+        a.y - static_cast<float>(box.top) - 0.5F,
+        {maker.through(texel(a.u), texel(b.u), texel(c.u)),
+         maker.through(texel(a.v), texel(b.v), texel(c.v)), maker.through(a.gain, b.gain, c.gain),
+         maker.through(a.opacity, b.opacity, c.opacity)}};
+  }
+  return all;
+}
+
+/// How many of the next lanes, at least one, show the same triangle as the first.
+SNHC_INLINE int run_length(const std::int32_t* triangles) {
+  using ByteLanes = std::int8_t __attribute__((vector_size(kLanes)));
+  const IntLanes differs = load_lanes<IntLanes>(triangles) != triangles[0];
+  const auto bytes = std::bit_cast<std::uint64_t>(__builtin_convertvector(differs, ByteLanes));
+  return (std::endian::native == std::endian::little ? std::countr_zero(bytes)
+                                                     : std::countl_zero(bytes)) /
+         8;
+}
+
+/// Each run writes whole lanes, and the next run overwrites what went too far.
+SNHC_INLINE void interpolate_row(const std::int32_t* triangles, int begin, int end, int y,
+                                 const std::vector<TriangleRamps>& all, Plane<float>& attributes) {
+  for (int x = begin; x < end; x += run_length(triangles + x)) {
+    const TriangleRamps& triangle = all[triangles[x] + 1];
+    const FloatLanes dx = kLaneOffset + (static_cast<float>(x) - triangle.x);
+    const float dy = static_cast<float>(y) - triangle.y;
+    for (int attribute = 0; attribute < kAttributeCount; ++attribute) {
+      const Ramp& ramp = triangle.ramps[attribute];
+      store_lanes(&attributes.at(x, attribute), dx * ramp.per_x + (ramp.first + ramp.per_y * dy));
+    }
+  }
+}
+
+/// The texels at `offsets`, and those to their right.
+SNHC_INLINE void gather_pairs(const Texel* texels, const IntLanes& offsets, WordLanes& left,
+                              WordLanes& right) {
+  using PairLanes = std::uint64_t __attribute__((vector_size(sizeof(WordLanes))));
+  const auto pair = [&](int lane) { return load_lanes<std::uint64_t>(texels + offsets[lane]); };
+  const PairLanes first_pairs{pair(0), pair(1), pair(4), pair(5)};
+  const PairLanes second_pairs{pair(2), pair(3), pair(6), pair(7)};
+  const auto first = load_lanes<WordLanes>(&first_pairs);
+  const auto second = load_lanes<WordLanes>(&second_pairs);
+  left = __builtin_shufflevector(first, second, 0, 2, 8, 10, 4, 6, 12, 14);
+  right = __builtin_shufflevector(first, second, 1, 3, 9, 11, 5, 7, 13, 15);
+}
+
+SNHC_INLINE WordLanes sample(PlaneSpan<const Texel> texture, const FloatLanes& u,
+                             const FloatLanes& v) {
+  // In 1/256 texel, and short of the last texel, which has no neighbour.
+  const IntLanes x =
+      to_ints(clamp_lanes(u * 256 + 0.5F, 0, static_cast<float>(texture.width * 256 - 257)));
+  const IntLanes y =
+      to_ints(clamp_lanes(v * 256 + 0.5F, 0, static_cast<float>(texture.height * 256 - 257)));
+  const IntLanes offsets = (y >> 8) * static_cast<int>(texture.stride) + (x >> 8);
+  const auto across = __builtin_convertvector(x & 255, WordLanes);
+  WordLanes left;
+  WordLanes right;
+  gather_pairs(texture.data, offsets, left, right);
+  const WordLanes upper = mix_texels(left, right, across);
+  gather_pairs(texture.row(1), offsets, left, right);
+  return mix_texels(upper, mix_texels(left, right, across),
+                    __builtin_convertvector(y & 255, WordLanes));
+}
+
+SNHC_INLINE FloatLanes channel(const WordLanes& texels, int shift) {
+  return to_floats(__builtin_convertvector((texels >> shift) & 255, IntLanes));
+}
+
+SNHC_INLINE WordLanes to_channel(const FloatLanes& value, const FloatLanes& alpha, int shift) {
+  const FloatLanes positive = value > 0 ? value : FloatLanes{};
+  return __builtin_convertvector(to_ints((positive < alpha ? positive : alpha) + 0.5F), WordLanes)
+         << shift;
+}
+
+SNHC_INLINE WordLanes light(const WordLanes& texels, const FloatLanes& gain,
+                            const FloatLanes& opacity) {
+  const FloatLanes alpha = channel(texels, 24) * opacity;
+  const FloatLanes scale = gain * opacity;
+  const FloatLanes unlit = (1 - gain) * alpha * (1.0F / 255);
+  return to_channel(channel(texels, 0) * scale + unlit * kBlack.y, alpha, 0) |
+         to_channel(channel(texels, 8) * scale + unlit * kBlack.cb, alpha, 8) |
+         to_channel(channel(texels, 16) * scale + unlit * kBlack.cr, alpha, 16) |
+         to_channel(alpha, alpha, 24);
+}
+
+SNHC_VECTORISED void shade_rows(const Visibility& visibility,
+                                const std::vector<TriangleRamps>& ramps,
+                                PlaneSpan<const Texel> texture, Plane<Texel>& layer) {
+  Plane<float> attributes(layer.width() + kLanes, kAttributeCount);
+  for (int y = 0; y < layer.height(); ++y) {
+    const std::int32_t* triangles = visibility.triangle.row(y);
+    int begin = 0;
+    int end = visibility.box.width;
+    while (begin < end && triangles[begin] == kNoTriangle) begin += run_length(triangles + begin);
+    while (begin < end && triangles[end - 1] == kNoTriangle) --end;
+    if (begin >= end) continue;
+    interpolate_row(triangles, begin, end, y, ramps, attributes);
+    store_lanes(&attributes.at(end, kOpacity), FloatLanes{});
+    for (int x = begin; x < end; x += kLanes) {
+      const WordLanes texels = sample(texture, load_lanes<FloatLanes>(&attributes.at(x, kU)),
+                                      load_lanes<FloatLanes>(&attributes.at(x, kV)));
+      store_lanes(&layer.at(x, y),
+                  light(texels, load_lanes<FloatLanes>(&attributes.at(x, kGain)),
+                        clamp_lanes(load_lanes<FloatLanes>(&attributes.at(x, kOpacity)), 0, 1)));
+    }
+  }
+}
+
+/// `top` over `under`, with both `top` and `alpha` summed over 2^`bits` pixels.
+SNHC_INLINE std::uint8_t over(std::uint32_t top, std::uint32_t alpha, std::uint32_t under,
+                              int bits) {
+  const std::uint32_t sum = top * 255 + under * ((255U << bits) - alpha);
+  return static_cast<std::uint8_t>(std::min(255U, (sum * 257 + (32768U << bits)) >> (16 + bits)));
+}
+
+SNHC_VECTORISED void lay_luma(const Texel* __restrict texels, int width,
+                              std::uint8_t* __restrict luma) {
+  for (int x = 0; x < width; ++x) luma[x] = over(texels[x] & 255, texels[x] >> 24, luma[x], 0);
+}
+
+SNHC_INLINE void lay_chroma_sample(Texel a, Texel b, Texel c, Texel d, std::uint8_t& cb,
+                                   std::uint8_t& cr) {
+  const auto sum = [&](int shift) {
+    return ((a >> shift) & 255) + ((b >> shift) & 255) + ((c >> shift) & 255) +
+           ((d >> shift) & 255);
+  };
+  cb = over(sum(8), sum(24), cb, 2);
+  cr = over(sum(16), sum(24), cr, 2);
+}
+
+SNHC_VECTORISED void lay_chroma(const Texel* upper, const Texel* lower, int width,
+                                std::uint8_t* __restrict cb, std::uint8_t* __restrict cr) {
+  const std::ptrdiff_t pairs = width / 2;
+  for (std::ptrdiff_t x = 0; x < pairs; ++x) {
+    lay_chroma_sample(upper[2 * x], upper[2 * x + 1], lower[2 * x], lower[2 * x + 1], cb[x], cr[x]);
+  }
+  if (const int last = width - 1; width % 2 == 1) {
+    lay_chroma_sample(upper[last], upper[last], lower[last], lower[last], cb[pairs], cr[pairs]);
+  }
+}
+
+}  // namespace
+
+void shade(std::span<const DrawnVertex> vertices, std::span<const Triangle> triangles,
+           const Visibility& visibility, const Texture& texture, int level, Plane<Texel>& layer) {
+  layer.assign(visibility.triangle.width(), visibility.triangle.height());
+  shade_rows(visibility, make_ramps(vertices, triangles, visibility.box, level),
+             texture.level(level).view(), layer);
+}
+
+void lay_over(const Plane<Texel>& layer, const Box& box, const PictureSpan& picture) {
+  if (box.empty()) return;
+  const PictureSpan target = picture.crop(box.left, box.top, box.width, box.height);
+  for (int y = 0; y < box.height; ++y) lay_luma(layer.row(y), box.width, target.y.row(y));
+  for (int y = 0; y < target.cb.height; ++y) {
+    lay_chroma(layer.row(2 * y), layer.row(std::min(2 * y + 1, box.height - 1)), box.width,
+               target.cb.row(y), target.cr.row(y));
+  }
+}
+
+}  // namespace snhc
