@@ -22,7 +22,8 @@ class FaceRenderer {
 
   /// Draws the latest frame. `picture` may have any size, and the source's view is scaled to fill
   /// it. Colours are in the source's Y'CbCr, or limited-range BT.601 for the built-in head.
-  void draw(const PictureSpan& picture);
+  /// `pixel_aspect` keeps the built-in head in proportion.
+  void draw(const PictureSpan& picture, float pixel_aspect = 1);
 
  private:
   struct State;

@@ -19,8 +19,27 @@ model_location.set_quoted('SNHC_MODEL_NAME', model_name)
 configure_file(output: 'model_location.h', configuration: model_location)
 
 face_sources = files(
+  'atlas.cpp',
+  'backdrop.cpp',
+  'bare_face.cpp',
+  'builtin_head.cpp',
+  'builtin_texture.cpp',
   'canonical_face.cpp',
+  'eyeball.cpp',
+  'face_renderer.cpp',
+  'face_shape.cpp',
+  'head.cpp',
+  'inner_texture.cpp',
   'model_file.cpp',
+  'mouth_parts.cpp',
+  'neutral_face.cpp',
+  'portrait.cpp',
+  'portrait_head.cpp',
+  'pose.cpp',
+  'posing.cpp',
+  'rig.cpp',
+  'skin_rig.cpp',
+  'surround.cpp',
 )
 face_uses = [codec_dep, mesh2d_dep, dependency('dl'), dependency('zlib')]
 face_dep = declare_dependency(
