@@ -1,0 +1,101 @@
+#include "tracker/head_follower.h"
+
+#include <cmath>
+
+#include "face/portrait_head.h"
+#include "tracker/pose_prior.h"
+#include "tracker/steadier.h"
+
+namespace snhc {
+namespace {
+
+/// The landmarks method measures no error, so its sensitivity assumes this one: 29 dB.
+constexpr float kUsualMeanSquare = 80;
+/// FAPs that this picture hardly shows still drive other heads: the prior's weight in the
+/// sensitivity.
+constexpr float kMeaningWeight = 0.002F;
+/// The sensitivity to the shoulders' place, for a square centimetre.
+constexpr float kShoulderSensitivity = 0.15F;
+
+std::int32_t to_units(float value, float unit) {
+  return static_cast<std::int32_t>(std::lround(value / unit));
+}
+
+Sensitivity in_channel_units(const Eigen::MatrixXf& curvature, const Fapus& fapus) {
+  Sensitivity sensitivity{{kUnknownChannels.begin(), kUnknownChannels.end()}, {}};
+  sensitivity.channels.push_back(scene_channel(kShouldersRight));
+  sensitivity.channels.push_back(scene_channel(kShouldersUp));
+  const auto count = static_cast<Eigen::Index>(sensitivity.channels.size());
+  Eigen::VectorXf units(count);
+  for (Eigen::Index index = 0; index < count; ++index)
+    units[index] = channel_unit(sensitivity.channels[index], fapus);
+
+  Eigen::MatrixXf matrix = kShoulderSensitivity * Eigen::MatrixXf::Identity(count, count);
+  matrix.topLeftCorner(kUnknownCount, kUnknownCount) = curvature;
+  matrix.diagonal() *= 1.001F;  // keeps it positive definite through rounding
+  matrix = matrix.cwiseProduct(units * units.transpose());
+  sensitivity.matrix.assign(matrix.data(), matrix.data() + matrix.size());
+  return sensitivity;
+}
+
+}  // namespace
+
+HeadFollower::HeadFollower(const Likeness& likeness, const PictureView& reference,
+                           TrackMethod method)
+    : method_(method),
+      head_(portrait_head(likeness)),
+      prior_(pose_prior(head_)),
+      landmark_fit_(head_, likeness.camera),
+      dense_fit_(head_, likeness.camera),
+      shoulder_fit_(likeness, reference.y),
+      pose_(head_.rest),
+      sensitivity_(dense_fit_.sensitivity(reference.y, head_.rest, kUsualMeanSquare)) {}
+
+FaceFrame HeadFollower::follow(const PictureView& picture, const FaceLandmarks& landmarks) {
+  PoseEstimate estimate = landmark_fit_.fit(landmarks);
+  if (method_ == TrackMethod::dense) {
+    const Unknowns from_points = unknowns_of(estimate.pose);
+    const Pose start =
+        correction_ ? with_unknowns(estimate.pose, from_points + *correction_) : estimate.pose;
+    DenseEstimate dense = dense_fit_.refine(picture.y, start, estimate.evidence);
+    correction_ = (unknowns_of(dense.estimate.pose) - from_points) * 0.9F;
+    estimate = std::move(dense.estimate);
+    sensitivity_ = std::move(dense.sensitivity);
+  }
+  // The cost about the estimate, which keep_possible() may have moved off the true minimum.
+  Quadratic cost = prior_;
+  cost.add(estimate.evidence, 1);
+  cost.pull.setZero();
+  const Unknowns best = unknowns_of(estimate.pose);
+  const Unknowns held = unknowns_of(pose_);
+  const Unknowns change = steady(cost, held - best) - (held - best);
+  if (change.allFinite()) pose_ = with_unknowns(pose_, held + change);
+
+  const Vec2 shoulders = shoulder_fit_.fit(picture.y, pose_);
+  pose_.scene[kShouldersRight] = shoulders.x();
+  pose_.scene[kShouldersUp] = shoulders.y();
+  return current_frame();
+}
+
+FaceFrame HeadFollower::lose() {
+  correction_.reset();
+  FaceFrame frame = current_frame();
+  frame.face_present = false;
+  return frame;
+}
+
+FaceFrame HeadFollower::current_frame() const {
+  FaceFrame frame;
+  for (const int channel : kUnknownChannels) {
+    if (channel >= kLowLevelFapCount) break;
+    frame.faps.set(channel + kFirstLowLevelFap,
+                   to_units(pose_[channel], channel_unit(channel, head_.fapus)));
+  }
+  for (int value = 0; value < kSceneValueCount; ++value)
+    frame.scene.push_back(to_units(pose_.scene[value], scene_unit(value)));
+  frame.sensitivity =
+      in_channel_units(sensitivity_ + kMeaningWeight * prior_.curvature, head_.fapus);
+  return frame;
+}
+
+}  // namespace snhc

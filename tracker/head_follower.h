@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+
+#include "face/portrait.h"
+#include "tracker/dense_fit.h"
+#include "tracker/face_tracker.h"
+#include "tracker/shoulder_fit.h"
+
+namespace snhc {
+
+/// Estimates the frames of one portrait's head.
+class HeadFollower {
+ public:
+  /// `likeness` must be as the decoder reads it, so that both ends draw the same head.
+  HeadFollower(const Likeness& likeness, const PictureView& reference, TrackMethod method);
+  HeadFollower(const HeadFollower&) = delete;
+  HeadFollower& operator=(const HeadFollower&) = delete;
+
+  FaceFrame follow(const PictureView& picture, const FaceLandmarks& landmarks);
+
+  /// The frame for a picture in which the face is not seen.
+  FaceFrame lose();
+
+ private:
+  [[nodiscard]] FaceFrame current_frame() const;
+
+  TrackMethod method_;
+  Head head_;
+  Quadratic prior_;
+  LandmarkFit landmark_fit_;
+  DenseFit dense_fit_;
+  ShoulderFit shoulder_fit_;
+
+  Pose pose_;
+  Eigen::MatrixXf sensitivity_;
+  /// What the picture last added to the landmarks' estimate; nothing after a loss.
+  std::optional<Unknowns> correction_;
+};
+
+}  // namespace snhc

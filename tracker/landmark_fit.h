@@ -1,0 +1,31 @@
+#pragma once
+
+#include "tracker/face_landmarks.h"
+#include "tracker/linear_head.h"
+
+namespace snhc {
+
+/// A pose, and how the evidence for it weighs on the unknowns, without the prior.
+struct PoseEstimate {
+  Pose pose;
+  Quadratic evidence;
+};
+
+/// Fits a head's pose and FAPs to the landmarks of a frame.
+class LandmarkFit {
+ public:
+  /// `head` must outlive this.
+  LandmarkFit(const Head& head, const Camera& camera);
+
+  /// Needs no earlier pose: the points' own depth gives the first guess.
+  PoseEstimate fit(const FaceLandmarks& landmarks);
+
+ private:
+  const Head& head_;
+  Camera camera_;
+  Quadratic prior_;
+  LinearHead linear_;
+  std::vector<float> spreads_;  ///< how far each landmark may be off, in centimetres
+};
+
+}  // namespace snhc

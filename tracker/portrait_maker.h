@@ -1,0 +1,15 @@
+#pragma once
+
+#include "codec/picture.h"
+#include "face/portrait.h"
+
+namespace snhc {
+
+/// Splits the reference picture into head and backdrop, and codes both. `likeness` is what
+/// fit_likeness() gave.
+Portrait make_portrait(const PictureView& picture, Likeness likeness);
+
+/// For a picture without a face.
+Portrait make_scene_portrait(const PictureView& picture);
+
+}  // namespace snhc

@@ -1,0 +1,49 @@
+#include "tracker/steadier.h"
+
+#include <Eigen/Cholesky>
+#include <vector>
+
+
+namespace snhc {
+namespace {
+
+/// Holding a part may raise the cost by this much for each of its unknowns.
+constexpr float kUnnoticedCost = 0.3F;
+
+enum Region : std::uint8_t { kHead, kBrows, kMidFace, kLights, kEyes, kMouth, kRegionCount };
+
+Region region_of(int channel) {
+  if (channel >= scene_channel(kLight)) return kLights;
+  if (channel >= scene_channel(kHeadRight)) return kHead;
+  constexpr std::array kByGroup{kMouth, kEyes, kBrows, kMidFace, kMouth, kHead, kMouth, kMidFace};
+  return kByGroup.at(fap_spec(channel + kFirstLowLevelFap).group - 2);
+}
+
+}  // namespace
+
+Unknowns steady(const Quadratic& cost, const Unknowns& held) {
+  // A Gaussian, which is conditioned on each part that is held.
+  Eigen::MatrixXd covariance = cost.curvature.cast<double>().llt().solve(
+      Eigen::MatrixXd::Identity(kUnknownCount, kUnknownCount));
+  Eigen::VectorXd change = covariance * cost.pull.cast<double>() - held.cast<double>();
+  std::vector<int> still;
+  for (int region = 0; region < kRegionCount; ++region) {
+    std::vector<int> members;
+    for (int unknown = 0; unknown < kUnknownCount; ++unknown) {
+      if (region_of(kUnknownChannels[unknown]) == region) members.push_back(unknown);
+    }
+    const Eigen::LLT<Eigen::MatrixXd> spread(covariance(members, members));
+    const Eigen::VectorXd motion = change(members);
+    if (motion.dot(spread.solve(motion)) > kUnnoticedCost * static_cast<double>(members.size()))
+      continue;
+    const Eigen::MatrixXd shared = covariance(members, Eigen::all);
+    const Eigen::MatrixXd gain = spread.solve(shared);
+    change -= gain.transpose() * motion;
+    covariance -= gain.transpose() * shared;
+    still.insert(still.end(), members.begin(), members.end());
+  }
+  change(still).setZero();
+  return held + change.cast<float>();
+}
+
+}  // namespace snhc
