@@ -69,7 +69,9 @@ Bytes make_codec_data(TrackTag tag) {
 }
 
 bool codec_data_has_tag(ByteSpan codec_data, TrackTag tag) {
-  return !std::ranges::search(codec_data, label(tag)).empty();
+  const Bytes wanted = label(tag);
+  return std::search(codec_data.begin(), codec_data.end(), wanted.begin(), wanted.end()) !=
+         codec_data.end();
 }
 
 Bytes wrap_sample(TrackTag tag, ByteSpan payload) {

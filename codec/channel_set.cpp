@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "codec/error.h"
+#include "codec/usual_links.h"
 
 namespace snhc {
 namespace {
@@ -19,9 +20,15 @@ std::int64_t floor_divide(std::int64_t value, std::int64_t divisor) {
 
 }  // namespace
 
-void ChannelSet::add(int id, std::int32_t step, std::int64_t value, bool on_trellis) {
+void ChannelSet::add(int id, std::int32_t step, std::int64_t value, bool ranked) {
+  const bool on_trellis = ranked && step > 1;
+  std::vector<std::int64_t> links(size());
+  for (std::size_t i = 0; ranked && i < size(); ++i) {
+    links[i] = std::int64_t{usual_link(channels_[i].id, id)} * channels_[i].step / step / 16;
+  }
   channels_.push_back({id, step, within_32_bits(value * kMotionOfStep), on_trellis});
-  predictor_.add_channel();
+  // Learned links deserve more trust than none.
+  predictor_.add_channel(links, ranked ? 256 : 32);
   model_.add_channel(on_trellis);
 }
 

@@ -26,8 +26,9 @@ class ChannelSet {
     }
   };
 
-  /// A value beyond 32 bits is taken as the nearest within them.
-  void add(int id, std::int32_t step, std::int64_t value, bool on_trellis);
+  /// A ranked channel is a tracker's, and starts with the usual links. A value beyond 32 bits is
+  /// taken as the nearest within them.
+  void add(int id, std::int32_t step, std::int64_t value, bool ranked);
   void set_coded(std::size_t index, bool coded) { channels_[index].coded = coded; }
 
   [[nodiscard]] std::size_t size() const { return channels_.size(); }

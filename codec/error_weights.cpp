@@ -3,17 +3,19 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <iterator>
 
 #include "codec/error.h"
+#include "codec/usual_links.h"
 
 namespace snhc {
 namespace {
 
 /// The harm e'Me that is worth one bit at quant 1. It grows with the square of quant, as the harm
 /// of a fixed step does.
-constexpr float kHarmOfBit = 5e-5F;
+constexpr float kHarmOfBit = 5e-6F;
 /// What an error of one step is worth, in bits, on the trellis and off it.
-constexpr float kBitsOfStep = 3.F;
+constexpr float kBitsOfStep = 4.5F;
 constexpr float kBitsOfPlainStep = 8;
 
 }  // namespace
@@ -39,18 +41,27 @@ float ErrorWeights::between(int a, int b) const {
   return bits_per_harm_ * sensitivity_.matrix[rows_[a] * sensitivity_.channels.size() + rows_[b]];
 }
 
+SquareMatrix ErrorWeights::per_linked_unit(std::span<const int> ids) const {
+  SquareMatrix weights(ids.size());
+  SquareMatrix basis(ids.size());
+  for (std::size_t i = 0; i < ids.size(); ++i) {
+    for (std::size_t j = 0; j < ids.size(); ++j) {
+      weights[i][j] = between(ids[i], ids[j]);
+      basis[i][j] = i == j ? 1 : static_cast<float>(usual_link(ids[j], ids[i])) / 65536;
+    }
+  }
+  return change_basis(weights, basis);
+}
+
 void ErrorWeights::choose_steps(std::span<const int> ids, ChannelStarts& starts) const {
   std::vector<int> covered;
   std::ranges::copy_if(ids, std::back_inserter(covered),
                        [&](int id) { return covers(id) && between(id, id) > 0; });
   // Later channels make up for part of an error, but never for all, since they have steps too.
-  constexpr float kOwnShare = 0.3F;
-  SquareMatrix weights(covered.size());
+  constexpr float kOwnShare = 0.12F;
+  SquareMatrix weights = per_linked_unit(covered);
   for (std::size_t i = 0; i < covered.size(); ++i) {
-    for (std::size_t j = 0; j < i; ++j) {
-      weights[i][j] = (1 - kOwnShare) * between(covered[i], covered[j]);
-    }
-    weights[i][i] = between(covered[i], covered[i]);
+    for (std::size_t j = 0; j < i; ++j) weights[i][j] *= 1 - kOwnShare;
   }
   if (!factorise(weights)) return;
   for (std::size_t i = 0; i < covered.size(); ++i) {

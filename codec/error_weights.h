@@ -29,6 +29,8 @@ class ErrorWeights {
  private:
   /// Bits for a unit of error on each of two channels.
   [[nodiscard]] float between(int a, int b) const;
+  /// The same, as a lower triangle, for units that take other channels along by the usual links.
+  [[nodiscard]] SquareMatrix per_linked_unit(std::span<const int> ids) const;
   [[nodiscard]] bool covers(int channel) const { return rows_[channel] >= 0; }
 
   const Sensitivity& sensitivity_;

@@ -14,6 +14,8 @@ namespace {
 
 /// A FAP that stays the same for so many frames is put to rest.
 constexpr int kFramesBeforeRest = 6;
+/// With a sensitivity it takes longer, since a FAP at rest makes up for no other.
+constexpr int kFramesBeforeTrackedRest = 50;
 /// A new key costs about a hundred bytes and all that was learned, so steps are chosen anew only
 /// when the sensitivity has grown or shrunk by this many doublings, and not too often.
 constexpr float kMostScaleDrift = 3;
@@ -133,7 +135,7 @@ Bytes FrameEncoder::encode(const FaceFrame& frame) {
   for (int number = kFirstLowLevelFap; number <= kFapCount; ++number) {
     const bool same = last_input_ && last_input_->faps.values[number] == frame.faps.values[number];
     unchanged_frames_[number] =
-        same ? std::min(unchanged_frames_[number] + 1, kFramesBeforeRest) : 0;
+        same ? std::min(unchanged_frames_[number] + 1, kFramesBeforeTrackedRest) : 0;
   }
   Bytes code = repeats_last(frame) ? encode_still(frame, last_output_) : encode_motion(frame);
   last_input_.emplace();
@@ -164,7 +166,9 @@ std::bitset<kFapCount + 1> FrameEncoder::choose_rests(const FaceFrame& frame) co
     const std::int64_t miss = std::int64_t{frame.faps.values[number]} - channels[i].value();
     const int tolerance = channels[i].on_trellis ? channels[i].step : channels[i].step / 2;
     resting[number] = std::abs(miss) <= tolerance &&
-                      (resting[number] || unchanged_frames_[number] >= kFramesBeforeRest);
+                      (resting[number] ||
+                       unchanged_frames_[number] >=
+                           (channels[i].on_trellis ? kFramesBeforeTrackedRest : kFramesBeforeRest));
   }
   return resting;
 }

@@ -74,14 +74,13 @@ void FrameModel::code_starts(Coder& coder, const std::vector<int>& ids,
       last_rank_ = static_cast<int>(rank);
       step = step_of_rank(last_rank_);
     }
-    const bool on_trellis = ranked && step > 1;
-    const std::int64_t unit = exact ? 1 : on_trellis ? 2 * step : step;
+    const std::int64_t unit = exact ? 1 : ranked ? 2 * step : step;
     const std::int64_t value =
         unit * first_values_.code(coder, nearest_multiple(start.value, unit));
     if (std::abs(value) > (std::int64_t{1} << 31) + unit) {
       throw DataError("a face packet is damaged: it holds a value beyond 32 bits");
     }
-    channels_.add(id, step, value, on_trellis);
+    channels_.add(id, step, value, ranked);
     entered_.set(id);
   }
 }

@@ -72,8 +72,8 @@ std::int32_t sign_of(Level level) {
 LevelModel::LevelModel() : weights_(kFirstClueWeights) {}
 
 void LevelModel::add_channel(bool on_trellis) {
-  const std::int32_t first = 2048;
-  channels_.push_back({.means = {first, first, first}, .on_trellis = on_trellis});
+  constexpr std::int32_t kFirst = 2048;
+  channels_.push_back({.means = {kFirst, kFirst, kFirst}, .on_trellis = on_trellis});
 }
 
 void LevelModel::prepare(const MotionPredictor& predictor) {
@@ -138,7 +138,7 @@ float LevelModel::cost(const LevelClues& clues, Level level) const {
   return bits + static_cast<float>(plain);
 }
 
-void LevelModel::learn(std::size_t index, const LevelClues& clues, Level level) {
+void LevelModel::learn(std::size_t channel, const LevelClues& clues, Level level) {
   ask_about(clues, level, [&](Question question, const Clues& known, bool yes) {
     Clues& weights = weights_[static_cast<int>(clues.grid)][question];
     const std::int32_t miss = (yes ? 65536 : 0) - chance(weights, known);
@@ -148,14 +148,14 @@ void LevelModel::learn(std::size_t index, const LevelClues& clues, Level level) 
   });
 
   constexpr std::array<int, 3> kSpans{3, 12, 96};  // frames
-  Channel& channel = channels_[index];
+  Channel& past = channels_[channel];
   for (std::size_t i = 0; i < kSpans.size(); ++i) {
-    channel.means[i] +=
-        (16 * size_of_level(level) - channel.means[i]) / std::min(channel.age + 2, kSpans[i]);
+    past.means[i] +=
+        (16 * size_of_level(level) - past.means[i]) / std::min(past.age + 2, kSpans[i]);
   }
-  channel.last_levels = {static_cast<std::int32_t>(MotionPredictor::pulling(level)),
-                         channel.last_levels[0]};
-  channel.age = std::min(channel.age + 1, 1024);
+  past.last_levels = {static_cast<std::int32_t>(MotionPredictor::pulling(level)),
+                      past.last_levels[0]};
+  past.age = std::min(past.age + 1, 1024);
 }
 
 Chance LevelModel::chance(const Clues& weights, const Clues& clues) {

@@ -20,6 +20,7 @@ codec_sources = files(
   'still_image.cpp',
   'range_coder.cpp',
   'square_matrix.cpp',
+  'usual_links.cpp',
 )
 codec_uses = [eigen_dep, dependency('aom'), dependency('dav1d'), dependency('zlib')]
 codec_dep = declare_dependency(

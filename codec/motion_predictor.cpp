@@ -1,5 +1,7 @@
 #include "codec/motion_predictor.h"
 
+#include <numeric>
+
 namespace snhc {
 namespace {
 
@@ -10,17 +12,22 @@ std::int64_t limited(std::int64_t value, std::int64_t most) {
   return std::clamp(value, -most, most);
 }
 
+std::int64_t linked_sum(std::span<const std::int32_t> links,
+                        std::span<const std::int64_t> motions) {
+  return std::inner_product(links.begin(), links.end(), motions.begin(), std::int64_t{0}) >>
+         kMotionShift;
+}
+
 // A trend filter's weights are in 4096ths, and its sums in 65536ths.
-constexpr std::array<std::int64_t, 3> kFirstWeights{2400, 0, -100};
+constexpr std::array<std::int64_t, 3> kFirstWeights{2400, 400, -300};
 /// How firmly each weight is drawn to its first value.
-constexpr std::array<std::int64_t, 3> kFirmness{2 << 16, 4 << 16, 30 << 16};
+constexpr std::array<std::int64_t, 3> kFirmness{4 << 16, 12 << 16, 100 << 16};
 
 }  // namespace
 
 TrendFilter::TrendFilter() : weights_(kFirstWeights) {}
 
 void TrendFilter::advance(std::int64_t motion) {
-  motion = limited(motion, kMostMotion);
   learn(motion);
   past_ = {motion, past_[0], past_[2] - past_[2] / 8 + motion};
   std::int64_t sum = 0;
@@ -55,11 +62,17 @@ void TrendFilter::learn(std::int64_t motion) {
   }
 }
 
-void MotionPredictor::add_channel() {
-  trends_.emplace_back();
+void MotionPredictor::add_channel(std::span<const std::int64_t> links, int inertia) {
+  std::vector<std::int32_t>& first = first_links_.emplace_back();
+  for (std::size_t source = 0; source < size(); ++source) {
+    first.push_back(static_cast<std::int32_t>(limited(links[source], kMostLink)));
+    links_[source].push_back(first.back());
+  }
+  filters_.emplace_back();
+  trends_.push_back(0);
+  inertias_.push_back(inertia);
   energies_.push_back(0);
-  links_.emplace_back();
-  for (auto& links : links_) links.resize(size());
+  links_.emplace_back(size());
 }
 
 void MotionPredictor::add_pull(std::size_t source, Level level,
@@ -72,11 +85,20 @@ void MotionPredictor::add_pull(std::size_t source, Level level,
 void MotionPredictor::advance(std::span<const Level> levels,
                               std::span<const std::int64_t> motions) {
   learn_links(levels, motions);
-  for (std::size_t i = 0; i < size(); ++i) trends_[i].advance(motions[i]);
+  // Each filter follows the part of its channel's motion that the first links do not explain.
+  std::vector<std::int64_t> parts(size());
+  std::vector<std::int64_t> part_trends(size());
+  for (std::size_t i = 0; i < size(); ++i) {
+    parts[i] = limited(motions[i] - linked_sum(first_links_[i], parts), kMostMotion);
+    filters_[i].advance(parts[i]);
+    part_trends[i] = filters_[i].trend();
+    trends_[i] = limited(part_trends[i] + linked_sum(first_links_[i], part_trends), kMostMotion);
+  }
 }
 
 void MotionPredictor::rest() {
-  for (TrendFilter& filter : trends_) filter.rest();
+  for (TrendFilter& filter : filters_) filter.rest();
+  std::ranges::fill(trends_, 0);
 }
 
 /// A rank-one update of the LDL' factors of the covariance of what the trends missed. This is
@@ -90,7 +112,7 @@ void MotionPredictor::learn_links(std::span<const Level> levels,
     energies_[source] -= energies_[source] >> 7;
     const Level level = pulling(levels[source]);
     if (level == 0) continue;
-    const std::int64_t before = energies_[source] + 48 * 256;
+    const std::int64_t before = energies_[source] + 256 * inertias_[source];
     const std::int64_t added = share * level * level >> 8;
     const std::int64_t gain = share * level * 256 / (before + added);
     share = share * before / (before + added);

@@ -16,7 +16,7 @@ using Level = std::int64_t;
 constexpr int kMotionShift = 12;
 constexpr std::int64_t kMotionOfStep = 1 << kMotionShift;
 
-/// Predicts a channel's motion from its own past, by least squares.
+/// Predicts a motion from its own past, by least squares.
 class TrendFilter {
  public:
   TrendFilter();
@@ -47,11 +47,12 @@ class MotionPredictor {
   /// Larger levels pull no further.
   static Level pulling(Level level) { return std::clamp<Level>(level, -1024, 1024); }
 
-  /// The new channel comes last in the order.
-  void add_channel();
+  /// The new channel comes last in the order. `links` are those to it from each earlier one.
+  /// `inertia` slows the learning of those from it, as so many levels of 1 would.
+  void add_channel(std::span<const std::int64_t> links, int inertia);
   [[nodiscard]] std::size_t size() const { return trends_.size(); }
 
-  [[nodiscard]] std::int64_t trend(std::size_t channel) const { return trends_[channel].trend(); }
+  [[nodiscard]] std::int64_t trend(std::size_t channel) const { return trends_[channel]; }
   /// By channel, the motion that one level of `source` gives: 0 up to and at the source itself.
   [[nodiscard]] std::span<const std::int32_t> links(std::size_t source) const {
     return links_[source];
@@ -67,8 +68,12 @@ class MotionPredictor {
  private:
   void learn_links(std::span<const Level> levels, std::span<const std::int64_t> motions);
 
-  std::vector<TrendFilter> trends_;
+  std::vector<TrendFilter> filters_;
+  std::vector<std::int64_t> trends_;
+  /// By channel, the links to it that it started with.
+  std::vector<std::vector<std::int32_t>> first_links_;
   std::vector<std::vector<std::int32_t>> links_;
+  std::vector<std::int64_t> inertias_;
   std::vector<std::int64_t> energies_;  ///< of each channel's levels, in 256ths
 };
 

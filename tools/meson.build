@@ -51,3 +51,4 @@ install_data('../LICENSE', '../NOTICE',
 install_subdir('../licenses', install_dir: get_option('datadir') / 'doc' / meson.project_name())
 
 executable('learn-level-weights', 'learn_level_weights.cpp', dependencies: codec_dep)
+executable('learn-usual-links', 'learn_usual_links.cpp', dependencies: codec_dep)

@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include <algorithm>
 #include <random>
+#include <string>
 
 #include "codec/error.h"
 
@@ -38,7 +38,8 @@ TEST(Carriage, AnyPayloadSurvivesWithoutAStartCode) {
       ASSERT_EQ(unwrap_sample(kFaceTag, wrap_sample(kFaceTag, payload)), payload);
       const Bytes escaped = escape_sample(payload);
       ASSERT_EQ(unescape_sample(escaped), payload);
-      ASSERT_TRUE(std::ranges::search(escaped, Bytes{0, 0, 1}).empty());
+      ASSERT_EQ(std::string(escaped.begin(), escaped.end()).find("\0\0\1", 0, 3),
+                std::string::npos);
     }
   }
   EXPECT_LE(wrap_sample(kFaceTag, Bytes(kMaxWrappedPayload, 1)).size(), kMaxSampleSize);
