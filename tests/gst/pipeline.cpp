@@ -1,0 +1,124 @@
+#include "tests/gst/pipeline.h"
+
+#include <algorithm>
+#include <fstream>
+#include <iterator>
+
+namespace snhc::test {
+
+Pipeline::Pipeline(const std::string& description) {
+  GError* error = nullptr;
+  GstElement* made = gst_parse_launch(description.c_str(), &error);
+  if (error != nullptr) throw Error(description + ": " + error->message);
+  pipeline_.reset(GST_ELEMENT(gst_object_ref_sink(made)));
+
+  ObjectPtr<GstElement> sink(gst_bin_get_by_name(GST_BIN(made), "out"));
+  if (g_object_class_find_property(G_OBJECT_GET_CLASS(made), "video-sink") != nullptr) {
+    sink.reset(GST_ELEMENT(gst_object_ref_sink(gst_element_factory_make("fakesink", nullptr))));
+    g_object_set(made, "video-sink", sink.get(), "audio-sink",
+                 gst_element_factory_make("fakesink", nullptr), nullptr);
+  }
+  if (!sink) return;
+  gst_pad_add_probe(
+      ObjectPtr<GstPad>(gst_element_get_static_pad(sink.get(), "sink")).get(),
+      GstPadProbeType(GST_PAD_PROBE_TYPE_DATA_DOWNSTREAM | GST_PAD_PROBE_TYPE_EVENT_FLUSH), keep,
+      this, nullptr);
+}
+
+Pipeline::~Pipeline() { gst_element_set_state(element(), GST_STATE_NULL); }
+
+GstPadProbeReturn Pipeline::keep(GstPad* pad, GstPadProbeInfo* info, gpointer data) {
+  auto& self = *static_cast<Pipeline*>(data);
+  if (GST_IS_BUFFER(info->data)) {
+    self.output_.emplace_back(gst_buffer_copy_deep(GST_BUFFER(info->data)));
+    if (const CapsPtr caps{gst_pad_get_current_caps(pad)}) self.output_caps_ = to_string(caps);
+  } else if (GST_EVENT_TYPE(info->data) == GST_EVENT_FLUSH_STOP) {
+    self.output_.clear();
+  }
+  return GST_PAD_PROBE_OK;
+}
+
+std::string Pipeline::wait_for(GstMessageType type) {
+  const ObjectPtr<GstBus> bus(gst_element_get_bus(element()));
+  const MessagePtr message(gst_bus_timed_pop_filtered(bus.get(), 60 * GST_SECOND,
+                                                      GstMessageType(type | GST_MESSAGE_ERROR)));
+  if (!message) return "the pipeline hangs";
+  if (GST_MESSAGE_TYPE(message.get()) != GST_MESSAGE_ERROR) return "";
+  GError* parsed = nullptr;
+  gst_message_parse_error(message.get(), &parsed, nullptr);
+  return std::unique_ptr<GError, FreeWith<g_error_free>>(parsed)->message;
+}
+
+std::string Pipeline::pause() {
+  gst_element_set_state(element(), GST_STATE_PAUSED);
+  return wait_for(GST_MESSAGE_ASYNC_DONE);
+}
+
+std::string Pipeline::play_to_end() {
+  gst_element_set_state(element(), GST_STATE_PLAYING);
+  return wait_for(GST_MESSAGE_EOS);
+}
+
+std::string Pipeline::seek(GstClockTime time, GstSeekFlags flags) {
+  if (!gst_element_seek_simple(element(), GST_FORMAT_TIME,
+                               GstSeekFlags(flags | GST_SEEK_FLAG_FLUSH),
+                               static_cast<gint64>(time))) {
+    return "the seek is refused";
+  }
+  return wait_for(GST_MESSAGE_ASYNC_DONE);
+}
+
+InTempFolder::InTempFolder() : folder_(StringPtr(g_dir_make_tmp("snhc-XXXXXX", nullptr)).get()) {
+  std::filesystem::current_path(folder_);
+}
+
+InTempFolder::~InTempFolder() {
+  std::filesystem::current_path(before_);
+  std::filesystem::remove_all(folder_);
+}
+
+std::string run(const std::string& description) { return Pipeline(description).play_to_end(); }
+
+std::string playing(const std::string& player, const std::filesystem::path& file) {
+  return player + " uri=" + StringPtr(gst_filename_to_uri(file.c_str(), nullptr)).get();
+}
+
+bool has_elements(std::initializer_list<const char*> names) {
+  return std::ranges::all_of(names, [](const char* name) {
+    return ObjectPtr<GstElementFactory>(gst_element_factory_find(name)) != nullptr;
+  });
+}
+
+Bytes read_file(const std::filesystem::path& path) {
+  std::ifstream file(path, std::ios::binary);
+  return {std::istreambuf_iterator<char>(file), {}};
+}
+
+void write_file(const std::filesystem::path& path, ByteSpan bytes) {
+  std::ofstream(path, std::ios::binary)
+      .write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
+}
+
+Bytes joined(const Buffers& buffers) {
+  Bytes all;
+  for (const BufferPtr& buffer : buffers) {
+    const Bytes bytes = bytes_of(buffer);
+    all.insert(all.end(), bytes.begin(), bytes.end());
+  }
+  return all;
+}
+
+testing::AssertionResult is_tail_of(const Buffers& tail, const Buffers& whole,
+                                    std::size_t skipped) {
+  if (tail.empty() || tail.size() + skipped != whole.size()) {
+    return testing::AssertionFailure() << tail.size() << " buffers against " << whole.size();
+  }
+  for (std::size_t index = 0; index < tail.size(); ++index) {
+    if (bytes_of(tail[index]) != bytes_of(whole[index + skipped])) {
+      return testing::AssertionFailure() << "buffer " << index << " differs";
+    }
+  }
+  return testing::AssertionSuccess();
+}
+
+}  // namespace snhc::test
