@@ -15,6 +15,12 @@ fail() {
   exit 1
 }
 
+# Shows a command's output only if it fails.
+quietly() {
+  local output
+  output=$("$@" 2>&1) || fail "$1 failed:"$'\n'"$output"
+}
+
 is_installed() {
   dpkg-query --show --showformat='${db:Status-Status}\n' "$1" 2>/dev/null | grep -qx installed
 }
@@ -79,10 +85,10 @@ configure() {
   find_model
   local options=("-Dlandmark_model=$model" -Dtests=enabled "$@")
   if [[ -f $BUILD/build.ninja ]]; then
-    meson configure "$BUILD" "${options[@]}"
-    ninja -C "$BUILD" --quiet build.ninja
+    quietly meson configure "$BUILD" "${options[@]}"
+    quietly ninja -C "$BUILD" build.ninja
   else
-    meson setup "$BUILD" "$ROOT" "${options[@]}"
+    quietly meson setup "$BUILD" "$ROOT" "${options[@]}"
   fi
 }
 
