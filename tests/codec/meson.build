@@ -2,6 +2,7 @@ codec_test_sources = files(
   'bytes_test.cpp',
   'carriage_test.cpp',
   'face_coding_test.cpp',
+  'face_format_test.cpp',
   'face_splitter_test.cpp',
   'face_stream_test.cpp',
   'fap_buffer_test.cpp',
