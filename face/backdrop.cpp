@@ -8,17 +8,26 @@
 namespace snhc {
 namespace {
 
-constexpr int kCells = 16;
+/// The sheet's outermost cells lie beyond the picture, so no edge is ever bared. They stretch
+/// the strip just inside it, since the very last row is often black.
+constexpr float kBorderStrip = 0.03F;
+constexpr int kInnerCells = 16;
+constexpr int kCells = kInnerCells + 2;
 constexpr int kNodes = kCells + 1;
 
-Vec2 node_place(int node) {
-  return {share_of(node % kNodes, kCells), share_of(node / kNodes, kCells)};
+/// As a share of the picture's side.
+float line_place(int line) {
+  if (line == 0) return -0.5F;
+  return line == kCells ? 1.5F : share_of(line - 1, kInnerCells);
 }
+
+Vec2 node_place(int node) { return {line_place(node % kNodes), line_place(node / kNodes)}; }
 
 std::vector<float> node_shares(const Portrait& portrait, const Vec2& size) {
   std::vector<float> shares(std::size_t{kNodes} * kNodes);
   for (int node = 0; portrait.likeness && node < kNodes * kNodes; ++node) {
-    shares[node] = shoulder_share(*portrait.likeness, node_place(node).cwiseProduct(size));
+    shares[node] = shoulder_share(*portrait.likeness,
+                                  node_place(node).cwiseMax(0).cwiseMin(1).cwiseProduct(size));
   }
   return shares;
 }
@@ -86,10 +95,11 @@ void Backdrop::move_shoulders(const Vec2& motion) {
   const Vec2 shift = motion.cwiseProduct(size).cwiseQuotient(source_size_);
   std::vector<DrawnVertex> nodes;
   for (int node = 0; node < kNodes * kNodes; ++node) {
-    // The nodes stay and the texture slides under them, so the picture's edge is never bared.
-    const Vec2 place = node_place(node).cwiseProduct(size);
-    const Vec2 texel = place - shares_[node] * shift;
-    nodes.push_back({place.x(), place.y(), 1, texel.x(), texel.y()});
+    const Vec2 place = node_place(node);
+    const Vec2 pixel = place.cwiseProduct(size) + shares_[node] * shift;
+    const Vec2 inside = place.cwiseMax(0).cwiseMin(1);
+    const Vec2 texel = (inside + 2 * kBorderStrip * (inside - place)).cwiseProduct(size);
+    nodes.push_back({pixel.x(), pixel.y(), 1 + shares_[node], texel.x(), texel.y()});
   }
   copy_picture(scaled_.view(), moved_.span());
   painter_.paint_over(nodes, *texture_, 1, moved_.span());

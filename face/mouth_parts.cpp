@@ -99,8 +99,9 @@ void add_cavity(const FaceShape& shape, const Vec3& lips, Head& head) {
                                         {1.15F, 1.2F, 3.4F, 0.4F, 0.7F},
                                         {1.2F, 1.2F, 0, 0.35F, 0.9F},
                                         {1, 0, 0, 0, 1}}};
-  std::vector<int> rim(kInnerLowerLip.begin(), kInnerLowerLip.end() - 1);
-  rim.insert(rim.end(), kInnerUpperLip.rbegin(), kInnerUpperLip.rend() - 1);
+  std::array<int, 2 * (kInnerLowerLip.size() - 1)> rim{};
+  std::copy(kInnerUpperLip.rbegin(), kInnerUpperLip.rend() - 1,
+            std::copy(kInnerLowerLip.begin(), kInnerLowerLip.end() - 1, rim.begin()));
   const int spokes = static_cast<int>(rim.size());
   const int first = head.vertex_count();
   for (const Ring& ring : kRings) {

@@ -16,6 +16,9 @@ namespace {
 using Fields = Eigen::MatrixXf;
 
 constexpr std::array kNoseRidge{168, 6, 197, 195, 5, 4};
+/// The row above the upper lid, which carries the lashes.
+constexpr std::array<LidLine, 2> kLashes{
+    {{463, 414, 286, 258, 257, 259, 260, 467, 359}, {243, 190, 56, 28, 27, 29, 30, 247, 130}}};
 constexpr std::array kChin{199, 175, 428, 208, 396, 171, 369, 140};
 
 auto field_at(Fields& fields, int vertex, int number) {
@@ -87,12 +90,14 @@ void move_lip(const LipFaps& lip, Fields& fields) {
 
 /// Each lid vertex heads for its partner on the other lid, so that the eye shuts all along at once.
 void move_lids(const FaceShape& shape, Side side, Fields& fields) {
+  constexpr float kLashShare = 0.85F;
   const float opening = std::max(eye_opening(shape, side), 0.1F);
   for (std::size_t place = 0; place < kUpperLid[side].size(); ++place) {
     const int upper = kUpperLid[side][place];
     const int lower = kLowerLid[side][place];
     const Vec3 closing = (shape[lower] - shape[upper]) / opening;
     field_at(fields, upper, fap("close_t_l_eyelid") + side) = closing;
+    field_at(fields, kLashes[side][place], fap("close_t_l_eyelid") + side) = kLashShare * closing;
     field_at(fields, lower, fap("close_b_l_eyelid") + side) = -closing;
   }
 }
@@ -134,6 +139,7 @@ std::vector<bool> line_vertices() {
   for (const Side side : kSides) {
     mark(kUpperLid[side]);
     mark(kLowerLid[side]);
+    mark(kLashes[side]);
     mark(kUpperBrow[side]);
     mark(kLowerBrow[side]);
   }

@@ -50,9 +50,22 @@ SNHC_INLINE int run_length(const std::int32_t* triangles) {
          8;
 }
 
+/// One row's values on their way from triangles to texels. Each stage has a loop of its own: in a
+/// single loop the processor would wait on one long chain from coordinate to load to colour.
+struct RowStages {
+  explicit RowStages(int width)
+      : attributes(width + kLanes, kAttributeCount),
+        places(width + kLanes, 2),
+        pairs(2 * (width + kLanes), 2) {}
+
+  Plane<float> attributes;
+  Plane<std::int32_t> places;  ///< the texel's offset; its fractions across and down, a byte each
+  Plane<Texel> pairs;          ///< the texel and the one to its right; the same in the next row
+};
+
 /// Each run writes whole lanes, and the next run overwrites what went too far.
 SNHC_INLINE void interpolate_row(const std::int32_t* triangles, int begin, int end, int y,
-                                 const std::vector<TriangleRamps>& all, Plane<float>& attributes) {
+                                 const TriangleRamps* all, PlaneSpan<float> attributes) {
   for (int x = begin; x < end; x += run_length(triangles + x)) {
     const TriangleRamps& triangle = all[triangles[x] + 1];
     const FloatLanes dx = kLaneOffset + (static_cast<float>(x) - triangle.x);
@@ -62,37 +75,47 @@ SNHC_INLINE void interpolate_row(const std::int32_t* triangles, int begin, int e
       store_lanes(&attributes.at(x, attribute), dx * ramp.per_x + (ramp.first + ramp.per_y * dy));
     }
   }
+  store_lanes(&attributes.at(end, kOpacity), FloatLanes{});
 }
 
-/// The texels at `offsets`, and those to their right.
-SNHC_INLINE void gather_pairs(const Texel* texels, const IntLanes& offsets, WordLanes& left,
-                              WordLanes& right) {
-  using PairLanes = std::uint64_t __attribute__((vector_size(sizeof(WordLanes))));
-  const auto pair = [&](int lane) { return load_lanes<std::uint64_t>(texels + offsets[lane]); };
-  const PairLanes first_pairs{pair(0), pair(1), pair(4), pair(5)};
-  const PairLanes second_pairs{pair(2), pair(3), pair(6), pair(7)};
-  const auto first = load_lanes<WordLanes>(&first_pairs);
-  const auto second = load_lanes<WordLanes>(&second_pairs);
-  left = __builtin_shufflevector(first, second, 0, 2, 8, 10, 4, 6, 12, 14);
-  right = __builtin_shufflevector(first, second, 1, 3, 9, 11, 5, 7, 13, 15);
-}
-
-SNHC_INLINE WordLanes sample(PlaneSpan<const Texel> texture, const FloatLanes& u,
-                             const FloatLanes& v) {
+SNHC_INLINE void locate_row(PlaneSpan<const float> attributes, int begin, int end,
+                            PlaneSpan<const Texel> texture, PlaneSpan<std::int32_t> places) {
   // In 1/256 texel, and short of the last texel, which has no neighbour.
-  const IntLanes x =
-      to_ints(clamp_lanes(u * 256 + 0.5F, 0, static_cast<float>(texture.width * 256 - 257)));
-  const IntLanes y =
-      to_ints(clamp_lanes(v * 256 + 0.5F, 0, static_cast<float>(texture.height * 256 - 257)));
-  const IntLanes offsets = (y >> 8) * static_cast<int>(texture.stride) + (x >> 8);
-  const auto across = __builtin_convertvector(x & 255, WordLanes);
-  WordLanes left;
-  WordLanes right;
-  gather_pairs(texture.data, offsets, left, right);
-  const WordLanes upper = mix_texels(left, right, across);
-  gather_pairs(texture.row(1), offsets, left, right);
-  return mix_texels(upper, mix_texels(left, right, across),
-                    __builtin_convertvector(y & 255, WordLanes));
+  const auto last_column = static_cast<float>(texture.width * 256 - 257);
+  const auto last_row = static_cast<float>(texture.height * 256 - 257);
+  for (int x = begin; x < end; x += kLanes) {
+    const IntLanes u = to_ints(
+        clamp_lanes(load_lanes<FloatLanes>(&attributes.at(x, kU)) * 256 + 0.5F, 0, last_column));
+    const IntLanes v = to_ints(
+        clamp_lanes(load_lanes<FloatLanes>(&attributes.at(x, kV)) * 256 + 0.5F, 0, last_row));
+    store_lanes(&places.at(x, 0), (v >> 8) * static_cast<int>(texture.stride) + (u >> 8));
+    store_lanes(&places.at(x, 1), (u & 255) | (v & 255) << 8);
+  }
+}
+
+SNHC_INLINE void fetch_row(const std::int32_t* offsets, int begin, int end,
+                           PlaneSpan<const Texel> texture, PlaneSpan<Texel> pairs) {
+  for (int x = begin; x < end; ++x) {
+    const Texel* texel = texture.data + offsets[x];
+    std::memcpy(&pairs.at(2 * x, 0), texel, 2 * sizeof(Texel));
+    std::memcpy(&pairs.at(2 * x, 1), texel + texture.stride, 2 * sizeof(Texel));
+  }
+}
+
+SNHC_INLINE WordLanes mix_pairs(const Texel* pairs, const WordLanes& share) {
+  const auto first = load_lanes<WordLanes>(pairs);
+  const auto second = load_lanes<WordLanes>(pairs + kLanes);
+  return mix_texels(__builtin_shufflevector(first, second, 0, 2, 4, 6, 8, 10, 12, 14),
+                    __builtin_shufflevector(first, second, 1, 3, 5, 7, 9, 11, 13, 15), share);
+}
+
+SNHC_INLINE void filter_row(PlaneSpan<const Texel> pairs, const std::int32_t* fractions, int begin,
+                            int end, Texel* out) {
+  for (int x = begin; x < end; x += kLanes) {
+    const auto shares = load_lanes<WordLanes>(fractions + x);
+    store_lanes(out + x, mix_texels(mix_pairs(&pairs.at(2 * x, 0), shares & 255),
+                                    mix_pairs(&pairs.at(2 * x, 1), shares & 255), shares >> 8));
+  }
 }
 
 SNHC_INLINE FloatLanes channel(const WordLanes& texels, int shift) {
@@ -116,10 +139,19 @@ SNHC_INLINE WordLanes light(const WordLanes& texels, const FloatLanes& gain,
          to_channel(alpha, alpha, 24);
 }
 
+SNHC_INLINE void light_row(PlaneSpan<const float> attributes, int begin, int end, Texel* texels) {
+  for (int x = begin; x < end; x += kLanes) {
+    store_lanes(
+        texels + x,
+        light(load_lanes<WordLanes>(texels + x), load_lanes<FloatLanes>(&attributes.at(x, kGain)),
+              clamp_lanes(load_lanes<FloatLanes>(&attributes.at(x, kOpacity)), 0, 1)));
+  }
+}
+
 SNHC_VECTORISED void shade_rows(const Visibility& visibility,
                                 const std::vector<TriangleRamps>& ramps,
                                 PlaneSpan<const Texel> texture, Plane<Texel>& layer) {
-  Plane<float> attributes(layer.width() + kLanes, kAttributeCount);
+  RowStages stages(layer.width());
   for (int y = 0; y < layer.height(); ++y) {
     const std::int32_t* triangles = visibility.triangle.row(y);
     int begin = 0;
@@ -127,15 +159,11 @@ SNHC_VECTORISED void shade_rows(const Visibility& visibility,
     while (begin < end && triangles[begin] == kNoTriangle) begin += run_length(triangles + begin);
     while (begin < end && triangles[end - 1] == kNoTriangle) --end;
     if (begin >= end) continue;
-    interpolate_row(triangles, begin, end, y, ramps, attributes);
-    store_lanes(&attributes.at(end, kOpacity), FloatLanes{});
-    for (int x = begin; x < end; x += kLanes) {
-      const WordLanes texels = sample(texture, load_lanes<FloatLanes>(&attributes.at(x, kU)),
-                                      load_lanes<FloatLanes>(&attributes.at(x, kV)));
-      store_lanes(&layer.at(x, y),
-                  light(texels, load_lanes<FloatLanes>(&attributes.at(x, kGain)),
-                        clamp_lanes(load_lanes<FloatLanes>(&attributes.at(x, kOpacity)), 0, 1)));
-    }
+    interpolate_row(triangles, begin, end, y, ramps.data(), stages.attributes.span());
+    locate_row(stages.attributes.view(), begin, end, texture, stages.places.span());
+    fetch_row(stages.places.row(0), begin, end, texture, stages.pairs.span());
+    filter_row(stages.pairs.view(), stages.places.row(1), begin, end, layer.row(y));
+    light_row(stages.attributes.view(), begin, end, layer.row(y));
   }
 }
 

@@ -14,14 +14,19 @@ constexpr float kFinestScale = 9;
 constexpr float kCoarsestScale = 1.4F;
 constexpr float kMargin = 1.5F;  // centimetres round the face
 
-/// Neighbouring pixels share the model's faults, so a face counts as this many independent ones.
-constexpr float kIndependentPixels = 600;
+/// The weight of the landmarks beside the picture.
 constexpr float kLandmarkTrust = 0.15F;
+/// Levels of luma by which teeth, wrinkles and shadows may differ from the texture.
+constexpr float kNoise = 100;
 
 struct Pass {
-  int level;            ///< 0 is the finest
-  float farthest_flow;  ///< the paper's G
+  bool is_coarse;
+  float farthest_flow;  ///< the paper's G, in pixels
+  /// Neighbouring pixels share the model's faults, so the face counts as only this many.
+  float independent_pixels;
 };
+/// The landmarks have taken up the large motion, so two levels are enough.
+constexpr std::array<Pass, 3> kPasses{{{true, 5, 500}, {false, 3, 1500}, {false, 2, 1500}}};
 
 float pixels_per_cm(const Head& head, const Pose& pose, const Camera& camera) {
   return camera.focal.y() / std::max(kNearestDepth, -(head.place + pose.translation()).z());
@@ -52,31 +57,20 @@ LumaLevel DenseFit::face_level(PlaneSpan<const std::uint8_t> luma, const Pose& p
 
 DenseEstimate DenseFit::refine(PlaneSpan<const std::uint8_t> luma, const Pose& start,
                                const Quadratic& landmarks) {
-  std::vector<LumaLevel> levels{face_level(luma, start)};
-  const float scale = pixels_per_cm(head_, start, camera_);
-  while ((int)levels.size() < 3 &&
-         scale >= kCoarsestScale * static_cast<float>(2 * levels.back().shrink)) {
-    levels.push_back(halved(levels.back()));
-  }
-  std::vector<Pass> passes;
-  for (int level = levels.size() - 1; level > 0; --level) passes.push_back({level, 5});
-  for (int i = 0; i < 2; ++i) passes.push_back({0, 3});
-
+  const LumaLevel fine = face_level(luma, start);
+  const LumaLevel coarse = halved(fine);
+  const bool has_coarse =
+      pixels_per_cm(head_, start, camera_) >= kCoarsestScale * static_cast<float>(coarse.shrink);
   DenseEstimate result{{start, {}}, {}};
   Pose& pose = result.estimate.pose;
-  for (const auto& [level, farthest_flow] : passes) {
-    const PictureFit fit = equations_.compare(levels[level], pose, farthest_flow, 60);
+  for (const Pass& pass : kPasses) {
+    const PictureFit fit = equations_.compare(pass.is_coarse && has_coarse ? coarse : fine, pose,
+                                              pass.farthest_flow, kNoise);
     Quadratic& evidence = result.estimate.evidence = {};
-    evidence.add(fit.relative_error, kIndependentPixels * (level ? 0.5F : 1));
+    evidence.add(fit.relative_error, pass.independent_pixels);
     evidence.add(landmarks, kLandmarkTrust);
     Quadratic total = prior_;
     total.add(evidence, 1);
-    if (level) {
-      Quadratic d;
-      d.curvature = prior_.curvature + landmarks.curvature;
-      d.pull = d.curvature * unknowns_of(pose);
-      total.add(d, 0);
-    }
     const Unknowns best = total.minimum();
     if (best.allFinite()) pose = with_unknowns(pose, best);
     keep_possible(head_, pose);
@@ -90,7 +84,7 @@ Eigen::MatrixXf DenseFit::sensitivity(PlaneSpan<const std::uint8_t> luma, const 
   constexpr float kAnyDifference = 1000;
   const PictureFit fit =
       equations_.compare(face_level(luma, pose), pose, kAnyDifference, kAnyDifference);
-  return fit.relative_error.curvature * ((fit.mean_square + 3) / mean_square);
+  return fit.relative_error.curvature * (fit.mean_square / mean_square);
 }
 
 }  // namespace snhc

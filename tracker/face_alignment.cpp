@@ -16,8 +16,8 @@ std::vector<Vec3> lifted(const FaceLandmarks& landmarks, const Camera& camera) {
   std::vector<Vec3> points;
   points.reserve(kLandmarkCount);
   for (const Vec3& point : landmarks.points) {
-    points.push_back(camera.unproject(point.head<2>(),
-                                      1 + 1 * (point.z() - mean_z) / camera.focal.y()));
+    points.push_back(
+        camera.unproject(point.head<2>(), 1 + (point.z() - mean_z) / camera.focal.y()));
   }
   return points;
 }

@@ -1,7 +1,7 @@
 #include "tracker/face_tracker.h"
 
-#include <deque>
 #include <optional>
+#include <span>
 #include <string>
 
 #include "codec/error.h"
@@ -13,6 +13,15 @@
 namespace snhc {
 namespace {
 
+/// A head whose texture_fault() is over the first is made again, once, from a view under the
+/// second.
+constexpr float kPoorTexture = 0.4F;
+constexpr float kGoodTexture = 0.05F;
+constexpr float kRenewalByteShare = 0.55F;
+/// Hands and hair before the face lower the landmarks' presence below this.
+constexpr float kUnobstructed = 18;
+constexpr float kObstructedRoughness = 1.4F;  // times that of the first view
+
 struct View {
   Picture picture;
   std::optional<FaceLandmarks> landmarks;
@@ -20,36 +29,40 @@ struct View {
 
 Box bounds_of(const PictureView& picture) { return {0, 0, picture.width(), picture.height()}; }
 
-FaceFrame faceless_frame() {
-  FaceFrame frame;
-  frame.face_present = false;
-  return frame;
-}
-
 }  // namespace
 
 struct FaceTracker::State {
   explicit State(const TrackerOptions& chosen)
       : options(chosen), landmarks(chosen.format, chosen.threads) {}
 
+  [[nodiscard]] float fault_of(const PictureView& picture, const FaceLandmarks& face) const {
+    return texture_fault(face, bounds_of(picture), options.format.pixel_aspect);
+  }
+
   /// Starts `follower` from the views that have a face, and returns the coded head.
-  std::shared_ptr<const Bytes> build_head();
+  std::shared_ptr<const Bytes> build_head(std::span<const View> from, float byte_share);
   std::vector<FaceFrame> release_held();
-  FaceFrame await_face(const PictureView& picture, const std::optional<FaceLandmarks>& seen);
-  FaceFrame follow(const PictureView& picture, const std::optional<FaceLandmarks>& seen);
+  /// The head that starts at this picture, if one does.
+  std::shared_ptr<const Bytes> later_head(const PictureView& picture,
+                                          const std::optional<FaceLandmarks>& seen);
+  FaceFrame follow(const PictureView& picture, const std::optional<FaceLandmarks>& seen,
+                   std::shared_ptr<const Bytes> head);
 
   TrackerOptions options;
   LandmarkTracker landmarks;
   bool is_holding = true;
-  /// The held pictures; later, those of a face that is still coming into the picture.
-  std::deque<View> views;
+  std::vector<View> held;
+  int frames_awaited = 0;  ///< for which a face that came late has been too poor to build from
   std::unique_ptr<HeadFollower> follower;
+  float fault = 0;  ///< these two are of the follower's reference picture
+  float roughness = 0;
 };
 
-std::shared_ptr<const Bytes> FaceTracker::State::build_head() {
+std::shared_ptr<const Bytes> FaceTracker::State::build_head(std::span<const View> from,
+                                                            float byte_share) {
   std::vector<FaceLandmarks> faces;
   std::vector<PictureView> pictures;
-  for (const View& view : views) {
+  for (const View& view : from) {
     if (!view.landmarks) continue;
     faces.push_back(*view.landmarks);
     pictures.push_back(view.picture.view());
@@ -58,51 +71,51 @@ std::shared_ptr<const Bytes> FaceTracker::State::build_head() {
       fit_likeness(faces, bounds_of(pictures.front()), options.format.pixel_aspect);
   const PictureView& reference = pictures[fitted.reference];
   auto coded = std::make_shared<const Bytes>(
-      write_portrait(make_portrait(reference, std::move(fitted.likeness))));
+      write_portrait(make_portrait(reference, std::move(fitted.likeness), byte_share)));
   follower = std::make_unique<HeadFollower>(read_portrait(*coded).likeness.value(), reference,
                                             options.method);
+  fault = fault_of(reference, faces[fitted.reference]);
+  roughness = skin_roughness(faces[fitted.reference], reference.y);
   return coded;
 }
 
 std::vector<FaceFrame> FaceTracker::State::release_held() {
   std::vector<FaceFrame> frames;
-  for (const View& view : views) {
+  for (const View& view : held) {
     std::shared_ptr<const Bytes> head;
     if (view.landmarks && !follower) {
-      head = build_head();
+      head = build_head(held, 1);
     } else if (frames.empty()) {
       head =
           std::make_shared<const Bytes>(write_portrait(make_scene_portrait(view.picture.view())));
     }
-    frames.push_back(follow(view.picture.view(), view.landmarks));
-    frames.back().head = std::move(head);
+    frames.push_back(follow(view.picture.view(), view.landmarks, std::move(head)));
   }
   is_holding = frames.empty();
-  views.clear();
+  held.clear();
   return frames;
 }
 
-FaceFrame FaceTracker::State::await_face(const PictureView& picture,
-                                         const std::optional<FaceLandmarks>& seen) {
-  if (!seen) {
-    views.clear();
-    return faceless_frame();
-  }
-  views.push_back({Picture(picture), seen});
-  // A head that the picture's edge cuts would keep half a texture for good.
-  if (share_outside(*seen, bounds_of(picture)) > 0 && views.size() < kHeldPictures)
-    return faceless_frame();
-  std::shared_ptr<const Bytes> head = build_head();
-  views.clear();
-  FaceFrame frame = follow(picture, seen);
-  frame.head = std::move(head);
-  return frame;
+std::shared_ptr<const Bytes> FaceTracker::State::later_head(
+    const PictureView& picture, const std::optional<FaceLandmarks>& seen) {
+  if (!seen || (follower && fault < kPoorTexture)) return nullptr;
+  if (follower && skin_roughness(*seen, picture.y) > kObstructedRoughness * roughness)
+    return nullptr;
+  const bool is_good = seen->presence > kUnobstructed && fault_of(picture, *seen) < kGoodTexture;
+  // A face that comes in from the side is given a moment to come in whole.
+  if (!is_good && (follower || ++frames_awaited < kHeldPictures)) return nullptr;
+  const View view{Picture(picture), seen};
+  return build_head({&view, 1}, follower ? kRenewalByteShare : 1);
 }
 
 FaceFrame FaceTracker::State::follow(const PictureView& picture,
-                                     const std::optional<FaceLandmarks>& seen) {
-  if (!follower) return faceless_frame();
-  return seen ? follower->follow(picture, *seen) : follower->lose();
+                                     const std::optional<FaceLandmarks>& seen,
+                                     std::shared_ptr<const Bytes> head) {
+  FaceFrame frame;
+  if (follower) frame = seen ? follower->follow(picture, *seen) : follower->lose();
+  frame.face_present = follower && seen;
+  frame.head = std::move(head);
+  return frame;
 }
 
 FaceTracker::FaceTracker(const TrackerOptions& options)
@@ -120,10 +133,9 @@ std::vector<FaceFrame> FaceTracker::track(const PictureView& picture) {
   }
   State& state = *state_;
   const std::optional<FaceLandmarks> seen = state.landmarks.track(picture);
-  if (!state.is_holding)
-    return {state.follower ? state.follow(picture, seen) : state.await_face(picture, seen)};
-  state.views.push_back({Picture(picture), seen});
-  return state.views.size() < kHeldPictures ? std::vector<FaceFrame>{} : state.release_held();
+  if (!state.is_holding) return {state.follow(picture, seen, state.later_head(picture, seen))};
+  state.held.push_back({Picture(picture), seen});
+  return state.held.size() < kHeldPictures ? std::vector<FaceFrame>{} : state.release_held();
 }
 
 std::vector<FaceFrame> FaceTracker::drain() {

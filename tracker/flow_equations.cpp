@@ -13,10 +13,12 @@ constexpr float kLeastMeanSquare = 3;
 /// Hair and neck help to fix the pose, but the model fits them loosely.
 float vertex_weight(const Head& head, int vertex) {
   constexpr float kAboveBrows = 6;
+  constexpr float kForeheadWeight = 0.3F;
+  constexpr float kSurroundWeight = 0.15F;
   const Anchoring& anchoring = head.anchoring[vertex];
   if (anchoring.outline + anchoring.body > 0.25F) return 0;
-  if (head.parts[vertex] == Part::surround) return 0.15F;
-  return head.vertices[vertex].y() > kAboveBrows ? 0.3F : 1;
+  if (head.parts[vertex] == Part::surround) return kSurroundWeight;
+  return head.vertices[vertex].y() > kAboveBrows ? kForeheadWeight : 1;
 }
 
 float triangle_weight(const Head& head, const Triangle& corners) {
@@ -90,20 +92,13 @@ SNHC_INLINE FloatLanes luma_at(const Plane<Texel>& layer, int x, int y) {
 /// `seen` has the shape of `layer`, whose rows have room for whole lanes.
 SNHC_INLINE void find_terms(const Plane<Texel>& layer, const Plane<float>& seen, int y, int width,
                             const OutlierRule& rule, RowTerms& terms) {
-  const float own = 0.5F;
   for (int x = 1; x < width - 1; x += kLanes) {
-    const auto seen_at = [&](int dx, int dy) __attribute__((always_inline)) {
-      return load_lanes<FloatLanes>(&seen.at(x + dx, y + dy));
-    };
-    const auto both_at = [&](int dx, int dy) __attribute__((always_inline)) {
-      return own * luma_at(layer, x + dx, y + dy) + (1 - own) * seen_at(dx, dy);
-    };
     const auto texels_at = [&](int dx, int dy) __attribute__((always_inline)) {
       return load_lanes<WordLanes>(&layer.at(x + dx, y + dy));
     };
-    const FloatLanes across = (both_at(-1, 0) - both_at(1, 0)) / 2;
-    const FloatLanes down = (both_at(0, -1) - both_at(0, 1)) / 2;
-    const FloatLanes wanted = seen_at(0, 0) - luma_at(layer, x, y);
+    const FloatLanes across = (luma_at(layer, x - 1, y) - luma_at(layer, x + 1, y)) / 2;
+    const FloatLanes down = (luma_at(layer, x, y - 1) - luma_at(layer, x, y + 1)) / 2;
+    const FloatLanes wanted = load_lanes<FloatLanes>(&seen.at(x, y)) - luma_at(layer, x, y);
     const FloatLanes explicable =
         rule.farthest_flow * rule.farthest_flow * (across * across + down * down) +
         rule.noise * rule.noise;
@@ -138,7 +133,7 @@ SNHC_VECTORISED float sum_equations(const Plane<Texel>& layer, const Plane<float
                                 static_cast<float>(y) * load_lanes<FloatLanes>(&triangle.per_y);
       const float across = terms.across[x];
       const float down = terms.down[x];
-      FloatLanes within = clamp_lanes(shares, 0, 1);
+      const FloatLanes within = clamp_lanes(shares, 0, 1);
       const FloatLanes equation = within * FloatLanes{across,
                                                       down,
                                                       across,
@@ -183,17 +178,20 @@ PictureFit FlowEquations::compare(const LumaLevel& level, const Pose& pose, floa
 
   const std::vector<Triangle>& triangles = painter_.triangles();
   sums_.assign(triangles.size(), {});
+  const float pixels =
+      sum_equations(painter_.layer(), seen, owners_,
+                    corner_ramps(linear_.drawn(), triangles, triangle_weights_, level.box),
+                    {farthest_flow, noise}, sums_);
   PictureFit fit;
-  fit.pixels = sum_equations(painter_.layer(), seen, owners_,
-                             corner_ramps(linear_.drawn(), triangles, triangle_weights_, level.box),
-                             {farthest_flow, noise}, sums_);
-  if (fit.pixels == 0) return fit;
+  if (pixels == 0) return fit;
+  float squares = 0;
   for (std::size_t index = 0; index < triangles.size(); ++index) {
     if (sums_[index][kGainTerm][kGainTerm] == 0) continue;
     linear_.add_triangle(triangles[index], sums_[index]);
-    fit.mean_square += sums_[index][kWantedTerm][kWantedTerm] / fit.pixels;
+    squares += sums_[index][kWantedTerm][kWantedTerm];
   }
-  fit.relative_error.add(linear_.cost(), 1 / (fit.pixels * (fit.mean_square + kLeastMeanSquare)));
+  fit.mean_square = squares / pixels + kLeastMeanSquare;
+  fit.relative_error.add(linear_.cost(), 1 / (pixels * fit.mean_square));
   return fit;
 }
 

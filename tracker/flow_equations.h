@@ -11,7 +11,6 @@ struct PictureFit {
   /// The squared error of other poses, as a share of this one's.
   Quadratic relative_error;
   float mean_square = 0;  ///< of the luma, without the outliers
-  float pixels = 0;
 };
 
 /// Sets up the optical-flow equation (Eisert and Girod, equation 16) at each pixel of the face.

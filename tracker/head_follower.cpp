@@ -17,6 +17,9 @@ constexpr float kMeaningWeight = 0.002F;
 /// The sensitivity to the shoulders' place, for a square centimetre.
 constexpr float kShoulderSensitivity = 0.15F;
 
+/// A correction fades, so that one bad frame cannot hold the search away from the landmarks.
+constexpr float kCorrectionKept = 0.9F;
+
 std::int32_t to_units(float value, float unit) {
   return static_cast<std::int32_t>(std::lround(value / unit));
 }
@@ -52,13 +55,14 @@ HeadFollower::HeadFollower(const Likeness& likeness, const PictureView& referenc
       sensitivity_(dense_fit_.sensitivity(reference.y, head_.rest, kUsualMeanSquare)) {}
 
 FaceFrame HeadFollower::follow(const PictureView& picture, const FaceLandmarks& landmarks) {
+  if (stillness_.is_still(picture.y, landmarks)) return current_frame();
   PoseEstimate estimate = landmark_fit_.fit(landmarks);
   if (method_ == TrackMethod::dense) {
     const Unknowns from_points = unknowns_of(estimate.pose);
     const Pose start =
         correction_ ? with_unknowns(estimate.pose, from_points + *correction_) : estimate.pose;
     DenseEstimate dense = dense_fit_.refine(picture.y, start, estimate.evidence);
-    correction_ = (unknowns_of(dense.estimate.pose) - from_points) * 0.9F;
+    correction_ = (unknowns_of(dense.estimate.pose) - from_points) * kCorrectionKept;
     estimate = std::move(dense.estimate);
     sensitivity_ = std::move(dense.sensitivity);
   }
@@ -79,9 +83,8 @@ FaceFrame HeadFollower::follow(const PictureView& picture, const FaceLandmarks& 
 
 FaceFrame HeadFollower::lose() {
   correction_.reset();
-  FaceFrame frame = current_frame();
-  frame.face_present = false;
-  return frame;
+  stillness_ = {};
+  return current_frame();
 }
 
 FaceFrame HeadFollower::current_frame() const {

@@ -6,6 +6,7 @@
 #include "tracker/dense_fit.h"
 #include "tracker/face_tracker.h"
 #include "tracker/shoulder_fit.h"
+#include "tracker/stillness.h"
 
 namespace snhc {
 
@@ -31,6 +32,7 @@ class HeadFollower {
   LandmarkFit landmark_fit_;
   DenseFit dense_fit_;
   ShoulderFit shoulder_fit_;
+  Stillness stillness_;
 
   Pose pose_;
   Eigen::MatrixXf sensitivity_;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <limits>
+#include <optional>
 
 #include "face/bare_face.h"
 #include "face/eyeball.h"
@@ -11,7 +12,10 @@
 namespace snhc {
 namespace {
 
-constexpr float kUsualDistance = 80;
+constexpr float kUsualDistance = 90;  // centimetres
+
+/// The landmarks' depth is a guess, so the mean face has a say in it.
+constexpr float kCanonicalDepthShare = 0.3F;
 
 Vec2 centre_of(const FaceLandmarks& landmarks) {
   Vec2 sum = Vec2::Zero();
@@ -55,6 +59,15 @@ float mean_eye_opening(const FaceShape& shape) {
   return (eye_opening(shape, kLeft) + eye_opening(shape, kRight)) / 2;
 }
 
+float share_outside(const FaceLandmarks& landmarks, const Box& picture) {
+  const auto outside =
+      std::count_if(landmarks.points.begin(), landmarks.points.end(), [&](const Vec3& point) {
+        return !picture.contains(static_cast<int>(std::floor(point.x())),
+                                 static_cast<int>(std::floor(point.y())));
+      });
+  return share_of(static_cast<int>(outside), kLandmarkCount);
+}
+
 std::size_t best_view(std::span<const FaceLandmarks> views, const Box& picture,
                       float pixel_aspect) {
   std::vector<float> faults;
@@ -67,10 +80,10 @@ std::size_t best_view(std::span<const FaceLandmarks> views, const Box& picture,
         (centre_of(views[after]) - centre_of(views[before])).norm() * face.depth /
         (camera.focal.y() * static_cast<float>(std::max<std::size_t>(1, after - before)));
     const float turned = std::acos(std::min(1.0F, face.rotation(2, 2)));
-    faults.push_back(2 * turned + 1 * speed +
-                     0.5F * mouth_opening(face.seen) -
+    // On a tie the later view wins: cameras settle their exposure and focus over the first frames.
+    faults.push_back(2 * turned + speed + mouth_opening(face.seen) / 2 -
                      2 * std::min(1.0F, mean_eye_opening(face.seen)) +
-                     10 * share_outside(views[index], picture) - 0.01F * index);
+                     10 * share_outside(views[index], picture) - 0.01F * static_cast<float>(index));
   }
   return std::min_element(faults.begin(), faults.end()) - faults.begin();
 }
@@ -92,7 +105,8 @@ void settle_depth(const std::vector<Alignment>& views, float eye_opening, Alignm
   const Vec3 eye = -reference.rotation.transpose() * reference.origin;
   for (int vertex = 0; vertex < kFaceVertexCount; ++vertex) {
     const Vec3 ray = (reference.seen[vertex] - eye).normalized();
-    const Vec3 target = mean[vertex] + 0 * (canonical_shape()[vertex] - mean[vertex]);
+    const Vec3 target =
+        mean[vertex] + kCanonicalDepthShare * (canonical_shape()[vertex] - mean[vertex]);
     reference.seen[vertex] += ray * ray.dot(target - own[vertex]);
   }
 }
@@ -119,13 +133,37 @@ void aim_eyes(const Alignment& reference, Likeness& likeness) {
 
 }  // namespace
 
-float share_outside(const FaceLandmarks& landmarks, const Box& picture) {
-  const auto outside =
-      std::count_if(landmarks.points.begin(), landmarks.points.end(), [&](const Vec3& point) {
-        return !picture.contains(static_cast<int>(std::floor(point.x())),
-                                 static_cast<int>(std::floor(point.y())));
-      });
-  return share_of(static_cast<int>(outside), kLandmarkCount);
+float texture_fault(const FaceLandmarks& landmarks, const Box& picture, float pixel_aspect) {
+  constexpr float kHarmlessTurn = 0.15F;
+  constexpr float kOpenEye = 0.55F;
+  const Alignment face =
+      align_face(landmarks, camera_at(kUsualDistance, landmarks, pixel_aspect), canonical_shape());
+  const float turned = std::abs(std::asin(std::clamp(face.rotation(2, 0), -1.0F, 1.0F)));
+  return 2 * std::max(0.0F, turned - kHarmlessTurn) +
+         2 * std::max(0.0F, kOpenEye - mean_eye_opening(face.seen)) +
+         5 * share_outside(landmarks, picture);
+}
+
+float skin_roughness(const FaceLandmarks& landmarks, PlaneSpan<const std::uint8_t> luma) {
+  // From one cheek bone round the mouth to the other, clear of lips, nose and the face's border.
+  constexpr std::array kPath{101, 50,  205, 187, 207, 214, 210, 211, 32,  208, 199,
+                             428, 262, 431, 430, 434, 427, 411, 425, 280, 330};
+  constexpr int kSamples = 6;
+  float brightness = 1;
+  float change = 0;
+  std::optional<float> last;
+  for (std::size_t leg = 1; leg < kPath.size(); ++leg) {
+    const Vec3& from = landmarks.points[kPath[leg - 1]];
+    for (int sample = 0; sample < kSamples; ++sample) {
+      const Vec3 place = from + share_of(sample, kSamples) * (landmarks.points[kPath[leg]] - from);
+      const float value = luma.at(std::clamp(static_cast<int>(place.x()), 0, luma.width - 1),
+                                  std::clamp(static_cast<int>(place.y()), 0, luma.height - 1));
+      brightness += value;
+      change += std::abs(value - last.value_or(value));
+      last = value;
+    }
+  }
+  return change / brightness;
 }
 
 FittedLikeness fit_likeness(std::span<const FaceLandmarks> views, const Box& picture,

@@ -18,7 +18,12 @@ struct FittedLikeness {
 FittedLikeness fit_likeness(std::span<const FaceLandmarks> views, const Box& picture,
                             float pixel_aspect);
 
-/// The share of the landmarks that lie outside the picture.
-float share_outside(const FaceLandmarks& landmarks, const Box& picture);
+/// What a texture from this view would lack for good: the far side of a turned face, the eyes if
+/// they are shut, or what the picture's edge cuts off. It is 0 if nothing, and 1 is severe.
+float texture_fault(const FaceLandmarks& landmarks, const Box& picture, float pixel_aspect);
+
+/// How uneven the cheeks and chin look, as a share of their brightness. Fingers, hair or a cup
+/// before the face raise it well above the same person's usual value.
+float skin_roughness(const FaceLandmarks& landmarks, PlaneSpan<const std::uint8_t> luma);
 
 }  // namespace snhc

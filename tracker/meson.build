@@ -19,6 +19,7 @@ tracker_sources = files(
   'pose_prior.cpp',
   'shoulder_fit.cpp',
   'steadier.cpp',
+  'stillness.cpp',
   'tflite_model.cpp',
   'unknowns.cpp',
 )

@@ -25,9 +25,9 @@ float area_of(const Box& box) {
 Box bounds_of(const PictureView& picture) { return {0, 0, picture.width(), picture.height()}; }
 
 /// Up to 700x700 the whole portrait fits one sample of the track.
-std::size_t backdrop_bytes(const PictureView& picture) {
+std::size_t backdrop_bytes(const PictureView& picture, float share) {
   return static_cast<std::size_t>(
-      std::clamp(3.9F * std::sqrt(area_of(bounds_of(picture))), 2750.0F, 6000.0F));
+      share * std::clamp(3.9F * std::sqrt(area_of(bounds_of(picture))), 2750.0F, 6000.0F));
 }
 
 Picture cut_out(const PictureView& picture, const Box& box, float most_pixels) {
@@ -94,7 +94,7 @@ class Footprint {
 
 }  // namespace
 
-Portrait make_portrait(const PictureView& picture, Likeness likeness) {
+Portrait make_portrait(const PictureView& picture, Likeness likeness, float byte_share) {
   likeness.outline = find_outline(picture, likeness);
   const Footprint footprint(likeness);
   const Box whole = bounds_of(picture);
@@ -105,21 +105,23 @@ Portrait make_portrait(const PictureView& picture, Likeness likeness) {
   Picture head = cut_out(picture, likeness.window, kMostHeadPixels);
   fill_holes(head.span(),
              footprint.mask(head, likeness.window, 255, 0, [](const Head&, int) { return true; }));
-  likeness.still = encode_still(head.view(), kHeadBytes);
+  likeness.still = encode_still(head.view(), static_cast<std::size_t>(byte_share * kHeadBytes));
 
   Picture backdrop = cut_out(picture, whole, kMostBackdropPixels);
   fill_holes(backdrop.span(),
              footprint.mask(backdrop, whole, 0, 255, [](const Head& mesh, int vertex) {
                return mesh.opacity[vertex] == 1 && mesh.anchoring[vertex].body < 0.7F;
              }));
-  return {picture.width(), picture.height(), encode_still(backdrop.view(), backdrop_bytes(picture)),
-          std::move(likeness)};
+  return {picture.width(), picture.height(),
+          encode_still(backdrop.view(), backdrop_bytes(picture, byte_share)), std::move(likeness)};
 }
 
 Portrait make_scene_portrait(const PictureView& picture) {
   const Picture scene = cut_out(picture, bounds_of(picture), kMostBackdropPixels);
-  return {
-      picture.width(), picture.height(), encode_still(scene.view(), backdrop_bytes(picture)), {}};
+  return {picture.width(),
+          picture.height(),
+          encode_still(scene.view(), backdrop_bytes(picture, 1)),
+          {}};
 }
 
 }  // namespace snhc

@@ -6,8 +6,8 @@
 namespace snhc {
 
 /// Splits the reference picture into head and backdrop, and codes both. `likeness` is what
-/// fit_likeness() gave.
-Portrait make_portrait(const PictureView& picture, Likeness likeness);
+/// fit_likeness() gave. The stills get `byte_share` of their usual size.
+Portrait make_portrait(const PictureView& picture, Likeness likeness, float byte_share);
 
 /// For a picture without a face.
 Portrait make_scene_portrait(const PictureView& picture);

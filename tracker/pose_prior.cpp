@@ -2,7 +2,6 @@
 
 #include <initializer_list>
 
-
 namespace snhc {
 namespace {
 
@@ -13,7 +12,6 @@ struct Term {
 
 /// Says that a weighted sum of FAPs stays within about `spread` of its resting value.
 void expect_small(std::initializer_list<Term> sum, float spread, Eigen::MatrixXf& curvature) {
-  spread *= 1;
   for (const Term& row : sum) {
     for (const Term& column : sum) {
       curvature(fap_unknown(row.fap), fap_unknown(column.fap)) +=
@@ -98,7 +96,7 @@ void part(int one, int other, float room, Pose& pose) {
 Quadratic pose_prior(const Head& head) {
   Quadratic prior;
   for (int unknown = 0; unknown < kUnknownCount; ++unknown) {
-    const float range = usual_range(kUnknownChannels[unknown]) * 1;
+    const float range = usual_range(kUnknownChannels[unknown]);
     prior.curvature(unknown, unknown) = 1 / (range * range);
   }
   expect_natural_mouth(prior.curvature);

@@ -2,6 +2,7 @@
 
 #include <Eigen/LU>
 #include <cmath>
+#include <optional>
 
 #include "face/backdrop.h"
 
@@ -13,9 +14,12 @@ constexpr float kBelowChin = 9;       // centimetres under the top of the spine
 constexpr float kUsualDifference = 12;
 constexpr float kLeastMotion = 0.12F;
 
-float luma_between(const Plane<float>& luma, float x, float y) {
-  const float column = std::clamp(x, 0.0F, static_cast<float>(luma.width()) - 1.001F);
-  const float row = std::clamp(y, 0.0F, static_cast<float>(luma.height()) - 1.001F);
+std::optional<float> luma_between(const Plane<float>& luma, const Vec2& place) {
+  const float column = place.x();
+  const float row = place.y();
+  if (!(place.minCoeff() >= 0 && column < static_cast<float>(luma.width() - 1) &&
+        row < static_cast<float>(luma.height() - 1)))
+    return {};
   const int left = static_cast<int>(column);
   const int top = static_cast<int>(row);
   const auto along = [&](int at) {
@@ -30,9 +34,10 @@ float luma_between(const Plane<float>& luma, float x, float y) {
 ShoulderFit::ShoulderFit(const Likeness& likeness, PlaneSpan<const std::uint8_t> reference)
     : pixels_per_cm_(likeness.camera.focal.cwiseProduct(Vec2(1, -1)) / -likeness.place.z()) {
   const Eigen::Vector2i first =
-      likeness.camera.project(likeness.place + Vec3(-30, -kBelowChin, 0)).cast<int>();
+      likeness.camera.project(likeness.place + Vec3(-35, 0, 0)).cast<int>();
   const Eigen::Vector2i last =
-      likeness.camera.project(likeness.place + Vec3(30, -35, 0)).cast<int>();
+      likeness.camera.project(likeness.place + Vec3(35, -35, 0)).cast<int>();
+  const float chin_row = likeness.camera.project(likeness.place - Vec3(0, kBelowChin, 0)).y();
   region_ = {first.x(), first.y(), last.x() - first.x(), last.y() - first.y()};
   const int shrink = static_cast<int>(std::ceil(-pixels_per_cm_.y() / kFinestScale));
   LumaLevel luma = shrunk(reference, region_, shrink);
@@ -40,9 +45,10 @@ ShoulderFit::ShoulderFit(const Likeness& likeness, PlaneSpan<const std::uint8_t>
     Level& level = levels_.emplace_back(Level{luma, {}});
     for (int y = 1; y < luma.box.height - 1; ++y) {
       for (int x = 1; x < luma.box.width - 1; ++x) {
-        const Eigen::Vector2i pixel(luma.box.left + x, luma.box.top + y);
-        const float share = shoulder_share(likeness, (luma.shrink * pixel).cast<float>());
-        if (share > 0.5F) level.samples.push_back({x, y, share});
+        const Vec2 pixel =
+            (luma.shrink * Eigen::Vector2i(luma.box.left + x, luma.box.top + y)).cast<float>();
+        const float share = shoulder_share(likeness, pixel);
+        if (share > 0.5F && pixel.y() > chin_row) level.samples.push_back({x, y, share});
       }
     }
   }
@@ -56,14 +62,15 @@ void ShoulderFit::refine(const Level& level, const LumaLevel& seen, const Vec2& 
   Eigen::Matrix2f curvature = expectation * Eigen::Matrix2f::Identity();
   Vec2 pull = expectation * (expected - shift_);
   for (const auto& [x, y, share] : level.samples) {
-    const float difference =
-        seen.luma.at(x, y) - luma_between(level.reference.luma,
-                                          static_cast<float>(x) - share * motion.x(),
-                                          static_cast<float>(y) - share * motion.y());
-    const Vec2 slope = Vec2(seen.luma.at(x - 1, y) - seen.luma.at(x + 1, y),
-                            seen.luma.at(x, y - 1) - seen.luma.at(x, y + 1))
-                           .cwiseProduct(scale) *
-                       (share / 2);
+    const Plane<float>& model = level.reference.luma;
+    const Vec2 moved = Vec2(static_cast<float>(x), static_cast<float>(y)) + share * motion;
+    const std::optional<float> found = luma_between(seen.luma, moved);
+    if (!found) continue;
+    const float difference = *found - model.at(x, y);
+    const Vec2 slope =
+        Vec2(model.at(x - 1, y) - model.at(x + 1, y), model.at(x, y - 1) - model.at(x, y + 1))
+            .cwiseProduct(scale) *
+        (share / 2);
     const float trust = 1 / (1 + difference * difference / (kUsualDifference * kUsualDifference));
     curvature += trust * slope * slope.transpose();
     pull += trust * difference * slope;
@@ -78,8 +85,8 @@ Vec2 ShoulderFit::fit(PlaneSpan<const std::uint8_t> luma, const Pose& pose) {
   for (int iteration = 0; iteration < 2; ++iteration) refine(levels_[1], coarse, head / 2);
   refine(levels_[0], fine, head / 2);
   // A neck is only so long: whatever moves further than this is something else.
-  const Vec2 reach(5, 3);
-  shift_ = shift_.cwiseMax(head.cwiseMin(0) - reach).cwiseMin(head.cwiseMax(0) + reach);
+  const Vec2 reach(5, 2.5F);
+  shift_ = shift_.cwiseMax(head - reach).cwiseMin(head + reach);
   if ((shift_ - answer_).norm() > kLeastMotion) answer_ = shift_;
   return answer_;
 }

@@ -3,12 +3,11 @@
 #include <Eigen/Cholesky>
 #include <vector>
 
-
 namespace snhc {
 namespace {
 
 /// Holding a part may raise the cost by this much for each of its unknowns.
-constexpr float kUnnoticedCost = 0.3F;
+constexpr float kUnnoticedCost = 0.6F;
 
 enum Region : std::uint8_t { kHead, kBrows, kMidFace, kLights, kEyes, kMouth, kRegionCount };
 

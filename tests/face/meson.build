@@ -1,4 +1,6 @@
 face_test_sources = files(
+  'face_renderer_test.cpp',
+  'head_test.cpp',
   'model_file_test.cpp',
 )
 test('face', executable('face-tests', face_test_sources,
