@@ -25,9 +25,7 @@ command_sources = files(
   'verbs/encode.cpp',
   'verbs/info.cpp',
 )
-# The parts that are tested on their own.
-command_parts = static_library('snhc-command-parts', 'measure/psnr.cpp', 'media/stall_watch.cpp',
-                               include_directories: root_include)
+psnr_lib = static_library('snhc-psnr', 'measure/psnr.cpp', include_directories: root_include)
 
 command_uses = [tracker_dep, gst_dep, gst_video_dep]
 foreach name : ['CLI11', 'nlohmann_json', 'gstreamer-app-1.0', 'gstreamer-pbutils-1.0']
@@ -46,7 +44,7 @@ snhc_command = executable('snhc', command_sources,
              '-DSNHC_PLUGINS_FROM_BINDIR="@0@"'.format(plugins_from_bindir)],
   override_options: get_option('optimization') in ['2', '3'] ? ['optimization=1'] : [],
   objects: plugin.extract_objects('glue/caps.cpp', 'glue/video_frame.cpp'),
-  link_with: command_parts, dependencies: command_uses, install: true)
+  link_with: psnr_lib, dependencies: command_uses, install: true)
 
 install_data('../LICENSE', '../NOTICE',
              install_dir: get_option('datadir') / 'doc' / meson.project_name())

@@ -3,7 +3,6 @@ tools_test_sources = files(
   'psnr_test.cpp',
   'refusal_test.cpp',
   'scripts_test.cpp',
-  'stall_watch_test.cpp',
   'verbs_test.cpp',
 )
 tools_tests = executable('tools-tests', tools_test_sources,
@@ -12,5 +11,5 @@ tools_tests = executable('tools-tests', tools_test_sources,
              '-DSNHC_PLUGINS_FROM_BINDIR="@0@"'.format(plugins_from_bindir),
              '-DSNHC_SOURCE_DIR="@0@"'.format(meson.project_source_root())],
   override_options: ['optimization=0'],  # the work is done by other processes
-  link_with: command_parts, dependencies: [codec_dep, gtest_dep, dependency('nlohmann_json')])
+  link_with: psnr_lib, dependencies: [codec_dep, gtest_dep, dependency('nlohmann_json')])
 test('tools', tools_tests, depends: [snhc_command, plugin], protocol: 'gtest', timeout: 600)

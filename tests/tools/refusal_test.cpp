@@ -73,6 +73,14 @@ TEST_F(Refusal, FilesThatAreCutShort) {
   expect_all_verbs_refuse("cut-face.mkv", "is cut short");
 }
 
+TEST_F(Refusal, AFormatWhoseDemuxerMayNeverEnd) {
+  // A GIF of one pixel. Whether it can be read depends on GStreamer's version.
+  using std::string_literals::operator""s;
+  write("dot.gif", "GIF89a\1\0\1\0\x80\0\0\0\0\0\xFF\xFF\xFF,\0\0\0\0\1\0\1\0\0\2\2D\1\0;"s);
+  const Outcome outcome = snhc({"info", "dot.gif"});
+  EXPECT_LE(outcome.status, 1) << outcome.err;
+}
+
 TEST_F(Refusal, ADamagedFaceTrack) {
   provide("face.mp4");
   std::string bytes = read("face.mp4");

@@ -8,8 +8,6 @@ namespace snhc {
 namespace {
 
 constexpr const char* kBlameKey = "snhc-file";
-/// Long enough for a sleeping disk to start.
-constexpr std::chrono::seconds kStallLimit{30};
 
 using ErrorPtr = std::unique_ptr<GError, FreeWith<g_error_free>>;
 
@@ -123,10 +121,6 @@ void Pipeline::start() {
 
 bool Pipeline::poll(GstClockTime timeout) {
   constexpr auto kWanted = static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
-  if (stall_watch_.idle_time() > kStallLimit) {
-    throw FileError(subject_, "cannot be processed: nothing has moved for " +
-                                  std::to_string(kStallLimit.count()) + " seconds");
-  }
   for (;; timeout = 0) {
     const MessagePtr message(gst_bus_timed_pop_filtered(bus_.get(), ended_ ? 0 : timeout, kWanted));
     throw_if_interrupted();

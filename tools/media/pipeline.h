@@ -12,7 +12,6 @@
 
 #include "gst/glue/pointers.h"
 #include "tools/cli/file_error.h"
-#include "tools/media/stall_watch.h"
 
 namespace snhc {
 
@@ -51,7 +50,7 @@ class Pipeline {
 
   void start();
   /// Waits up to `timeout`, and returns false at the end of the stream. Throws FileError for a
-  /// failure or a stall, and Error after Ctrl-C.
+  /// failure, and Error after Ctrl-C.
   bool poll(GstClockTime timeout);
   /// Makes poll() see the end of the stream. Any thread may call it.
   void finish();
@@ -73,7 +72,6 @@ class Pipeline {
   ObjectPtr<GstElement> pipeline_;
   ObjectPtr<GstBus> bus_;
   bool ended_ = false;
-  StallWatch stall_watch_;
   std::mutex mutex_;
   std::exception_ptr kept_exception_;  ///< under mutex_
 };
