@@ -1,7 +1,7 @@
 #include "tracker/steadier.h"
 
 #include <Eigen/Cholesky>
-#include <vector>
+
 
 namespace snhc {
 namespace {
@@ -18,6 +18,15 @@ Region region_of(int channel) {
   return kByGroup.at(fap_spec(channel + kFirstLowLevelFap).group - 2);
 }
 
+Eigen::ArrayXi members_of(int region) {
+  Eigen::ArrayXi members(kUnknownCount);
+  Eigen::Index count = 0;
+  for (int unknown = 0; unknown < kUnknownCount; ++unknown) {
+    if (region_of(kUnknownChannels[unknown]) == region) members[count++] = unknown;
+  }
+  return members.head(count);
+}
+
 }  // namespace
 
 Unknowns steady(const Quadratic& cost, const Unknowns& held) {
@@ -25,12 +34,9 @@ Unknowns steady(const Quadratic& cost, const Unknowns& held) {
   Eigen::MatrixXd covariance = cost.curvature.cast<double>().llt().solve(
       Eigen::MatrixXd::Identity(kUnknownCount, kUnknownCount));
   Eigen::VectorXd change = covariance * cost.pull.cast<double>() - held.cast<double>();
-  std::vector<int> still;
+  Eigen::VectorXd moves = Eigen::VectorXd::Ones(kUnknownCount);
   for (int region = 0; region < kRegionCount; ++region) {
-    std::vector<int> members;
-    for (int unknown = 0; unknown < kUnknownCount; ++unknown) {
-      if (region_of(kUnknownChannels[unknown]) == region) members.push_back(unknown);
-    }
+    const Eigen::ArrayXi members = members_of(region);
     const Eigen::LLT<Eigen::MatrixXd> spread(covariance(members, members));
     const Eigen::VectorXd motion = change(members);
     if (motion.dot(spread.solve(motion)) > kUnnoticedCost * static_cast<double>(members.size()))
@@ -39,10 +45,9 @@ Unknowns steady(const Quadratic& cost, const Unknowns& held) {
     const Eigen::MatrixXd gain = spread.solve(shared);
     change -= gain.transpose() * motion;
     covariance -= gain.transpose() * shared;
-    still.insert(still.end(), members.begin(), members.end());
+    moves(members).setZero();
   }
-  change(still).setZero();
-  return held + change.cast<float>();
+  return held + change.cwiseProduct(moves).cast<float>();
 }
 
 }  // namespace snhc
