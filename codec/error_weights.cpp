@@ -13,7 +13,7 @@ namespace {
 
 /// The harm e'Me that is worth one bit at quant 1. It grows with the square of quant, as the harm
 /// of a fixed step does.
-constexpr float kHarmOfBit = 4.5e-6F;
+constexpr float kHarmOfBit = 1.1e-5F;
 /// What an error of one step is worth, in bits, on the trellis and off it.
 constexpr float kBitsOfStep = 4.5F;
 constexpr float kBitsOfPlainStep = 8;

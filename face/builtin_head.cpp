@@ -83,8 +83,8 @@ void add_ear(Side side, Head& head) {
   std::vector<Vec3> rim;
   Vec3 centre = Vec3::Zero();
   for (int index = 0; index < kPoints; ++index) {
-    const Vec3 from = head.at(point(index));
-    const Vec3 to = head.at(point(index + 1));
+    const Vec3& from = head.at(point(index));
+    const Vec3& to = head.at(point(index + 1));
     const Vec3 leaving = (to - head.at(point(index - 1))) / 2;
     const Vec3 arriving = (head.at(point(index + 2)) - from) / 2;
     for (int step = 0; step < kSteps; ++step) {

@@ -130,7 +130,7 @@ void add_cavity(const FaceShape& shape, const Vec3& lips, Head& head) {
 }  // namespace
 
 void add_mouth_parts(const FaceShape& shape, Head& head) {
-  const Vec3 lips = shape[kInnerUpperLip[kLipMiddle]];
+  const Vec3& lips = shape[kInnerUpperLip[kLipMiddle]];
   const Vec3 bite = lips - Vec3(0, kBiteBelowLips, kLipThickness);
   add_cavity(shape, lips, head);
   add_teeth(shape, bite, Part::upper_teeth, head);

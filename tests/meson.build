@@ -1,3 +1,6 @@
+# The work is done in the libraries, and optimising the tests would double a clean build's time.
+test_options = ['optimization=0']
+
 subdir('support')
 subdir('codec')
 subdir('mesh2d')

@@ -27,7 +27,7 @@ class LinearHead {
   [[nodiscard]] const std::vector<DrawnVertex>& drawn() const { return drawn_; }
 
   /// Asks for a vertex at a pixel; `weight` is 1 over the variance.
-  void add_point(int vertex, const Vec2& pixel, float weight);
+  void add_point(int index, const Vec2& pixel, float weight);
   void add_triangle(const Triangle& corners, const TriangleSums& sums);
 
   [[nodiscard]] Quadratic cost() const;
@@ -47,7 +47,7 @@ class LinearHead {
   };
 
  private:
-  Vertex& use(int vertex);
+  Vertex& use(int index);
 
   const Head& head_;
   std::vector<Vertex> vertices_;

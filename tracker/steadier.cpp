@@ -2,7 +2,6 @@
 
 #include <Eigen/Cholesky>
 
-
 namespace snhc {
 namespace {
 

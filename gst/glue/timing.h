@@ -53,7 +53,9 @@ inline Timing steady_frame(GstClockTime start, std::uint64_t index, Fraction rat
 /// A time for packet `count` (from 1) of those after `frame` that stand for no frame. They crowd
 /// into its last eighth, so that times ascend and the track grows no longer.
 inline Timing frameless_packet(const Timing& frame, int count) {
-  if (!GST_CLOCK_TIME_IS_VALID(frame.duration)) return {frame.pts + count * GST_MSECOND};
+  // An MP4 whose last sample has no duration ends before it.
+  if (!GST_CLOCK_TIME_IS_VALID(frame.duration))
+    return {frame.pts + count * GST_MSECOND, GST_MSECOND};
   const GstClockTime rest = frame.duration / 8 / count;
   return {frame.end() - rest, rest};
 }

@@ -12,5 +12,6 @@ codec_test_sources = files(
   'range_coder_test.cpp',
   'still_image_test.cpp',
 )
-test('codec', executable('codec-tests', codec_test_sources, dependencies: [codec_dep, gtest_dep]),
+test('codec', executable('codec-tests', codec_test_sources, override_options: test_options,
+                         dependencies: [codec_dep, gtest_dep]),
      protocol: 'gtest', timeout: 300)

@@ -3,6 +3,6 @@ face_test_sources = files(
   'head_test.cpp',
   'model_file_test.cpp',
 )
-test('face', executable('face-tests', face_test_sources,
+test('face', executable('face-tests', face_test_sources, override_options: test_options,
                         dependencies: [face_dep, test_support_dep]),
      protocol: 'gtest', timeout: 300)

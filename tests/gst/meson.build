@@ -16,7 +16,7 @@ gst_tests = executable('gst-tests', gst_test_sources,
   cpp_args: ['-DSNHC_PLUGIN="@0@"'.format(plugin.full_path()),
              '-DSNHC_RECIPES="@0@"'.format(meson.project_source_root() / 'docs' / 'recipes.md'),
              '-DSNHC_SAMPLE_MOVIE="@0@"'.format(sample_movie)],
-  override_options: ['optimization=0'],
+  override_options: test_options,
   dependencies: [test_support_dep, gst_video_dep,
                  dependency('gstreamer-check-1.0', include_type: 'system')])
 test('gst', gst_tests, args: '--gtest_filter=-WithoutModel.*', depends: plugin, protocol: 'gtest',

@@ -37,12 +37,12 @@ TEST_F(Playback, LooksLikeTheSource) {
   Pipeline pipeline(kDecode + "fakesink name=out");
   ASSERT_EQ(pipeline.play_to_end(), "");
   ASSERT_EQ(times_of(pipeline.output()), frame_times(0, kCount));
-  const Bytes drawn = bytes_of(pipeline.output().back());
-  const Bytes source = bytes_of(clip_buffers(kCount - 1, 1)[0]);
+  const Bytes drawn = bytes_of(pipeline.output()[kCount / 2]);
+  const Bytes source = bytes_of(clip_buffers(kCount / 2, 1)[0]);
   ASSERT_EQ(drawn.size(), source.size());
   double squares = 0;
   for (std::size_t n = 0; n < drawn.size(); ++n) squares += std::pow(drawn[n] - source[n], 2);
-  EXPECT_GT(10 * std::log10(255 * 255 / (squares / static_cast<double>(drawn.size()))), 24);
+  EXPECT_GT(10 * std::log10(255 * 255 / (squares / static_cast<double>(drawn.size()))), 30);
 }
 
 TEST_F(Playback, PlayersShowTheSamePicturesAlsoAfterASeek) {

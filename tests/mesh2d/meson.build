@@ -2,5 +2,6 @@ mesh2d_test_sources = files(
   'mesh_painter_test.cpp',
   'resample_test.cpp',
 )
-test('mesh2d', executable('mesh2d-tests', mesh2d_test_sources, dependencies: [mesh2d_dep, gtest_dep]),
+test('mesh2d', executable('mesh2d-tests', mesh2d_test_sources, override_options: test_options,
+                         dependencies: [mesh2d_dep, gtest_dep]),
      protocol: 'gtest', timeout: 300)

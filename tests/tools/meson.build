@@ -10,6 +10,6 @@ tools_tests = executable('tools-tests', tools_test_sources,
              '-DSNHC_PLUGIN="@0@"'.format(plugin.full_path()),
              '-DSNHC_PLUGINS_FROM_BINDIR="@0@"'.format(plugins_from_bindir),
              '-DSNHC_SOURCE_DIR="@0@"'.format(meson.project_source_root())],
-  override_options: ['optimization=0'],  # the work is done by other processes
+  override_options: test_options,  
   link_with: psnr_lib, dependencies: [codec_dep, gtest_dep, dependency('nlohmann_json')])
 test('tools', tools_tests, depends: [snhc_command, plugin], protocol: 'gtest', timeout: 600)

@@ -5,6 +5,6 @@ tracker_test_sources = files(
   'landmark_tracker_test.cpp',
   'tflite_model_test.cpp',
 )
-test('tracker', executable('tracker-tests', tracker_test_sources,
+test('tracker', executable('tracker-tests', tracker_test_sources, override_options: test_options,
                            dependencies: [tracker_dep, test_support_dep]),
      protocol: 'gtest', timeout: 300)
