@@ -33,9 +33,12 @@ struct Expression {
   bool operator==(const Expression&) const = default;
 };
 
-/// The FAPs of one instant. `sent` and `values` are indexed by FAP number.
+/// The FAPs of one instant. `sent`, `released` and `values` are indexed by FAP number.
 struct FapFrame {
   std::bitset<kFapCount + 1> sent;
+  /// A FAP that is not sent keeps its last value, unless it is released here: from then on the
+  /// player estimates it, as it does one that was never sent.
+  std::bitset<kFapCount + 1> released;
   std::array<std::int32_t, kFapCount + 1> values{};  ///< of FAPs 3 to 68, each in its own unit
   Viseme viseme;
   Expression expression;
