@@ -145,4 +145,8 @@ std::vector<Packet> FaceEncoder::drain() {
   return packets;
 }
 
+int FaceEncoder::delay_frames() const {
+  return state_->options.transform == Transform::dct ? 15 : 0;
+}
+
 }  // namespace snhc

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <vector>
 
@@ -10,6 +11,11 @@
 
 namespace snhc {
 
+class FitTable;
+
+/// What is done along time: prediction from frame to frame, or a DCT of 16 frames at once.
+enum class Transform : std::uint8_t { none, dct };
+
 struct FaceEncoderOptions {
   /// Coarseness. A FAP's step is its QP times this, unless the frames carry a Sensitivity.
   int quant = 8;
@@ -18,6 +24,18 @@ struct FaceEncoderOptions {
   /// Seconds after which the head is sent again, with a key; 0 is never. Frames are counted at the
   /// track's rate, or at 25 a second if it has none.
   double head_interval = 0;
+  /// Bits a second to aim for, not counting heads. With 0 the rate follows `quant`.
+  int bitrate = 0;
+  Transform transform = Transform::none;
+  /// Codes the principal components of each FAP group: the universal ones, or with `two_pass`
+  /// those of the track. Frames that carry a Sensitivity are left as they are.
+  bool pca = false;
+  /// Holds all frames until drain(), to learn from them first.
+  bool two_pass = false;
+  /// Travels in the stream. The FAPs that it derives are left out.
+  std::shared_ptr<const FitTable> fit{};
+  /// Learns that table from the track instead. It needs `two_pass`.
+  bool learn_fit = false;
 
   bool operator==(const FaceEncoderOptions&) const = default;
 };
@@ -43,6 +61,9 @@ class FaceEncoder {
   [[nodiscard]] std::vector<Packet> encode(const FaceFrame& frame);
   /// The packets that are still owed. Encoding may go on afterwards.
   [[nodiscard]] std::vector<Packet> drain();
+  /// The most frames that can follow one before its packet is ready. `two_pass` is not counted,
+  /// since its delay has no bound.
+  [[nodiscard]] int delay_frames() const;
 
  private:
   struct State;
