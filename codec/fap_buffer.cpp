@@ -14,7 +14,7 @@ namespace snhc {
 namespace {
 
 static_assert(SNHC_FAP_COUNT == kFapCount);
-static_assert(sizeof(SnhcFapFrame) == 368 && sizeof(SnhcChunk) == 8);
+static_assert(sizeof(SnhcFapFrame) == 436 && sizeof(SnhcChunk) == 8);
 static_assert(std::has_unique_object_representations_v<SnhcFapFrame>, "it must have no padding");
 
 constexpr int kMaxViseme = 14;
@@ -40,11 +40,14 @@ void append_chunk(Bytes& bytes, const char* tag, const Arrays&... arrays) {
 }
 
 SnhcFapFrame fixed_part(const FaceFrame& frame) {
-  const auto& [sent, values, viseme, expression] = frame.faps;
+  const auto& [sent, released, values, viseme, expression] = frame.faps;
   SnhcFapFrame fixed;
   snhc_fap_frame_init(&fixed);
   fixed.flags = frame.face_present ? 0 : SNHC_FAP_NO_FACE;
-  for (int number = 1; number <= kFapCount; ++number) fixed.sent[number] = sent[number] ? 1 : 0;
+  for (int number = 1; number <= kFapCount; ++number) {
+    fixed.sent[number] = sent[number] ? 1 : 0;
+    fixed.released[number] = released[number] ? 1 : 0;
+  }
   std::copy(values.begin() + kFirstLowLevelFap, values.end(), fixed.values + kFirstLowLevelFap);
   fixed.viseme = {viseme.select1, viseme.select2, viseme.blend, viseme.define};
   fixed.expression = {expression.select1,    expression.intensity1, expression.select2,
@@ -80,6 +83,7 @@ FapFrame read_faps(const SnhcFapFrame& fixed, const ByteReader& reader) {
   FapFrame faps;
   for (int number = 1; number <= kFapCount; ++number) {
     faps.sent[number] = flag(fixed.sent[number], "a sent flag");
+    faps.released[number] = flag(fixed.released[number], "a released flag");
     if (number >= kFirstLowLevelFap) faps.values[number] = fixed.values[number];
   }
   faps.viseme = {field(fixed.viseme.select1, kMaxViseme, "a viseme"),

@@ -33,6 +33,9 @@ class FapEnc final : public Filter {
     const FaceEncoderOptions defaults;
     const GType syntaxes = enum_type(
         "GstSnhcSyntax", {{0, "This plugin's own, which also carries the head", "extended"}});
+    const GType transforms =
+        enum_type("GstSnhcTransform", {{0, "Predict each frame from those before", "none"},
+                                       {1, "A DCT of 16 frames at once", "dct"}});
     return {g_param_spec_enum("syntax", "Syntax", "The syntax of the stream", syntaxes, 0,
                               kSetBeforeStart),
             g_param_spec_int("quant", "Quantiser", "Coarseness: more gives fewer bits", kMinQuant,
@@ -42,7 +45,17 @@ class FapEnc final : public Filter {
                              G_MAXINT, defaults.key_interval, kSetAnyTime),
             g_param_spec_double("head-interval", "Head interval",
                                 "Seconds after which the head is sent again (0: never)", 0,
-                                kMaxHeadInterval, defaults.head_interval, kSetAnyTime)};
+                                kMaxHeadInterval, defaults.head_interval, kSetAnyTime),
+            g_param_spec_int("bitrate", "Bit rate",
+                             "Bits a second to aim for, not counting the head (0: follow quant)", 0,
+                             G_MAXINT, defaults.bitrate, kSetAnyTime),
+            g_param_spec_enum("transform", "Transform", "What is done along time", transforms, 0,
+                              kSetBeforeStart),
+            g_param_spec_boolean("pca", "PCA", "Code the principal components of each FAP group",
+                                 defaults.pca, kSetBeforeStart),
+            g_param_spec_boolean("two-pass", "Two passes",
+                                 "Hold the whole stream, to choose masks, ranges and bases for it",
+                                 defaults.two_pass, kSetBeforeStart)};
   }
 
   using Filter::Filter;
@@ -51,14 +64,20 @@ class FapEnc final : public Filter {
   [[nodiscard]] FaceEncoderOptions options() const {
     return {.quant = property<int>("quant"),
             .key_interval = property<int>("key-interval"),
-            .head_interval = property<double>("head-interval")};
+            .head_interval = property<double>("head-interval"),
+            .bitrate = property<int>("bitrate"),
+            .transform = static_cast<Transform>(property<int>("transform")),
+            .pca = property<gboolean>("pca") != FALSE,
+            .two_pass = property<gboolean>("two-pass") != FALSE};
   }
 
   void set_caps(GstCaps* caps) override {
     const TrackInfo track = track_info_of(caps);
     set_frame_rate(track.frame_rate);
+    frame_rate_ = track.frame_rate;
     if (encoder_) return encoder_->set_track(track);
     encoder_.emplace(track, options());
+    set_latency(time_of_frames(encoder_->delay_frames(), frame_rate_));
     // These stay, since muxers refuse a change. The key frames tell the decoder of one.
     set_output_caps(carrier_caps(kFaceTag, track.frame_rate));
   }
@@ -71,6 +90,7 @@ class FapEnc final : public Filter {
       forced_ = request;
     }
     encoder_->set_options(options());
+    set_latency(time_of_frames(encoder_->delay_frames(), frame_rate_));
     finish(encoder_->encode(read_fap_buffer(MappedBuffer(buffer).bytes())));
   }
 
@@ -109,6 +129,7 @@ class FapEnc final : public Filter {
   }
 
   std::optional<FaceEncoder> encoder_;
+  Fraction frame_rate_;
   KeyRequests requests_;
   std::optional<KeyRequest> forced_;  ///< its key is yet to come out
   Timing last_frame_;

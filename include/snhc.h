@@ -50,7 +50,7 @@ typedef struct SnhcExpression {
   uint8_t define;     /* 0 or 1 */
 } SnhcExpression;
 
-/* 368 bytes, with no padding. `sent` and `values` are indexed by MPEG-4's FAP number. */
+/* 436 bytes, with no padding. The arrays are indexed by MPEG-4's FAP number. */
 typedef struct SnhcFapFrame {
   char magic[4];    /* SNHC_FAP_MAGIC, with no terminator */
   uint16_t version; /* SNHC_FAP_VERSION */
@@ -62,7 +62,9 @@ typedef struct SnhcFapFrame {
   SnhcViseme viseme;
   SnhcExpression expression;
   uint8_t sent[SNHC_FAP_COUNT + 1]; /* 1 if the frame gives that FAP, else 0. Entry 0 is unused. */
-  uint8_t reserved;                 /* 0 */
+  /* A FAP that is not sent keeps its last value, unless this is 1: from then on the player
+   * estimates it, as it does one that was never sent. */
+  uint8_t released[SNHC_FAP_COUNT + 1];
 } SnhcFapFrame;
 
 /* Starts a chunk. `size` bytes follow, then zeros up to a multiple of 4. A tag comes at most once

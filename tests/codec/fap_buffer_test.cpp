@@ -17,6 +17,7 @@ FaceFrame full_frame() {
   frame.faps.set(3, 400);
   frame.faps.set(68, -2'000'000'000);
   frame.faps.sent.set(1).set(2);
+  frame.faps.released.set(4).set(67);
   frame.faps.viseme = {14, 2, 63, true};
   frame.faps.expression = {6, 63, 1, 20, true, false};
   frame.face_present = false;
@@ -73,12 +74,13 @@ TEST(FapBuffer, HasThePublishedLayout) {
   EXPECT_EQ(offsetof(SnhcFapFrame, viseme), 288U);
   EXPECT_EQ(offsetof(SnhcFapFrame, expression), 292U);
   EXPECT_EQ(offsetof(SnhcFapFrame, sent), 298U);
+  EXPECT_EQ(offsetof(SnhcFapFrame, released), 367U);
   const Bytes bytes = write_fap_buffer(full_frame());
-  ASSERT_EQ(bytes.size(), 368U + (8 + 12) + (8 + 8) + (8 + 44));
+  ASSERT_EQ(bytes.size(), 436U + (8 + 12) + (8 + 8) + (8 + 44));
   EXPECT_EQ(std::string(&bytes[0], &bytes[4]), "SFAP");
-  EXPECT_EQ(std::string(&bytes[368], &bytes[372]), "SCEN");
-  EXPECT_EQ(std::string(&bytes[388], &bytes[392]), "HEAD");
-  EXPECT_EQ(std::string(&bytes[404], &bytes[408]), "SENS");
+  EXPECT_EQ(std::string(&bytes[436], &bytes[440]), "SCEN");
+  EXPECT_EQ(std::string(&bytes[456], &bytes[460]), "HEAD");
+  EXPECT_EQ(std::string(&bytes[472], &bytes[476]), "SENS");
 }
 
 TEST(FapBuffer, ReadsWhatTheCHeaderMakes) {
