@@ -20,6 +20,7 @@ codec_sources = files(
   'still_image.cpp',
   'range_coder.cpp',
   'square_matrix.cpp',
+  'text_lines.cpp',
   'usual_links.cpp',
 )
 codec_uses = [eigen_dep, dependency('aom'), dependency('dav1d'), dependency('zlib')]
