@@ -19,6 +19,7 @@ codec_sources = files(
   'picture.cpp',
   'still_image.cpp',
   'range_coder.cpp',
+  'rate_controller.cpp',
   'square_matrix.cpp',
   'text_lines.cpp',
   'usual_links.cpp',

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <optional>
+
+namespace snhc {
+
+/// The range of a coarseness, which is a `quant` that need not be whole.
+constexpr float kLeastCoarseness = 0.125F;
+constexpr float kMostCoarseness = 8192;
+
+/// What the next packet may take.
+struct Allowance {
+  float coarseness;   ///< the one to try first
+  std::size_t least;  ///< bytes; fewer would leave the last 5 s short
+  std::size_t most;   ///< bytes; more would overfill some 5 s. Never below `least`, or 1.
+};
+
+/// Holds a track's rate within a tenth of its target over any 5 s, without looking ahead. Feedback
+/// steers the coarseness, and bounds on each packet catch what that is too slow for.
+///
+/// For each frame call allow(), code the frame, and call spend(). A coder of segments asks once a
+/// segment, takes only the coarseness, and calls spend() for each frame's packet.
+class RateController {
+ public:
+  enum class Kind : std::uint8_t {
+    ordinary,
+    key,
+    idle,  ///< the input had nothing to say, so what the packet left unused is not made up for
+  };
+
+  /// In bit/s, above 0.
+  explicit RateController(int bitrate);
+  /// Holds from the next packet. Windows start afresh if it differs.
+  void set_bitrate(int bitrate);
+
+  /// `seconds` is the frame's duration. `frames_to_key` is 0 if it is a key, and nothing if no key
+  /// is foreseen.
+  [[nodiscard]] Allowance allow(double seconds, std::optional<std::int64_t> frames_to_key) const;
+  /// `bytes` leaves out any part of a head. The first packet is set-up, and counts as on target.
+  void spend(double seconds, std::size_t bytes, Kind kind);
+  /// For a head after the first, which fits no window: the target is lower until it is paid for.
+  void owe(std::size_t bytes) { owed_ += static_cast<double>(bytes); }
+
+ private:
+  struct Spent {
+    double seconds;
+    double bytes;
+    double credit;  ///< its bytes, or its share if it was idle
+    double share;   ///< of the target
+  };
+
+  /// The bytes that a frame has at the target, less what it pays back.
+  [[nodiscard]] double share_of(double seconds) const;
+  [[nodiscard]] double most_bytes(double seconds, std::optional<std::int64_t> frames_to_key) const;
+  [[nodiscard]] double least_bytes(double seconds) const;
+  /// The debt as a share of the most that feedback should let it be.
+  [[nodiscard]] double pressure() const;
+
+  double rate_;      ///< bytes a second
+  double level_;     ///< log2 of the coarseness when there is no debt
+  double debt_ = 0;  ///< bytes spent beyond the target
+  double owed_ = 0;  ///< bytes of heads
+  double key_size_ = 0;
+  double age_ = 0;  ///< seconds since the target was set
+  bool started_ = false;
+  std::deque<Spent> window_;  ///< newest first
+};
+
+}  // namespace snhc
