@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "codec/fap_completion.h"
 #include "face/backdrop.h"
 #include "face/builtin_head.h"
 #include "face/portrait_head.h"
@@ -65,6 +66,7 @@ void fill(PlaneSpan<std::uint8_t> plane, float value) {
 }  // namespace
 
 struct FaceRenderer::State {
+  FapCompleter completer;
   FaceFrame frame;
   std::shared_ptr<const Bytes> coded_head;
   std::unique_ptr<PortraitView> portrait;
@@ -80,7 +82,7 @@ void FaceRenderer::advance(const FaceFrame& frame) {
     state_->portrait = std::make_unique<PortraitView>(*frame.head);
     state_->coded_head = frame.head;
   }
-  state_->frame.faps = frame.faps;
+  state_->frame.faps = state_->completer.complete(frame.faps);
   state_->frame.scene = frame.scene;
 }
 

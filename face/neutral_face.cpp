@@ -1,5 +1,6 @@
 #include "face/neutral_face.h"
 
+#include "codec/fap_relations.h"
 #include "face/feature_points.h"
 #include "face/skin_rig.h"
 
@@ -12,13 +13,6 @@ constexpr float kWidestRelaxedEye = 1.1F;
 constexpr float kUpperLipShare = 0.2F;
 constexpr float kJawShare = 0.6F;
 
-struct LipPair {
-  int inner;
-  int outer;
-};
-constexpr std::array<LipPair, 8> kVerticalLipFaps{
-    {{4, 51}, {5, 52}, {8, 55}, {9, 56}, {10, 57}, {11, 58}, {12, 59}, {13, 60}}};
-
 float mouth_width(const FaceShape& shape) {
   return shape[kOuterUpperLip.back()].x() - shape[kOuterUpperLip.front()].x();
 }
@@ -26,7 +20,7 @@ float mouth_width(const FaceShape& shape) {
 void measure_mouth(const FaceShape& seen, FapAmounts& expression) {
   const float opening = std::max(0.0F, mouth_opening(seen));
   const float lip_line = seen[kInnerUpperLip[kLipMiddle]].y() - kUpperLipShare * opening;
-  for (const auto& [inner, outer] : kVerticalLipFaps) {
+  for (const auto& [inner, outer] : kLipFapPairs) {
     const FapSpec& spec = fap_spec(inner);
     expression[inner] =
         (seen[landmark_of(spec.point)].y() - lip_line) * direction_of(spec.positive).y();

@@ -52,3 +52,4 @@ install_subdir('../licenses', install_dir: get_option('datadir') / 'doc' / meson
 
 executable('learn-level-weights', 'learn_level_weights.cpp', dependencies: codec_dep)
 executable('learn-usual-links', 'learn_usual_links.cpp', dependencies: codec_dep)
+executable('learn-universal-pca', 'learn_universal_pca.cpp', dependencies: codec_dep)

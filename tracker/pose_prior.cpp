@@ -2,6 +2,8 @@
 
 #include <initializer_list>
 
+#include "codec/fap_relations.h"
+
 namespace snhc {
 namespace {
 
@@ -48,17 +50,7 @@ float usual_range(int channel) {
 }
 
 void expect_natural_mouth(Eigen::MatrixXf& curvature) {
-  constexpr std::array<std::array<int, 2>, 10> kInnerAndOuter{{{4, 51},
-                                                               {5, 52},
-                                                               {6, 53},
-                                                               {7, 54},
-                                                               {8, 55},
-                                                               {9, 56},
-                                                               {10, 57},
-                                                               {11, 58},
-                                                               {12, 59},
-                                                               {13, 60}}};
-  for (const auto& [inner, outer] : kInnerAndOuter) expect_alike(inner, outer, 0.1F, curvature);
+  for (const auto& [inner, outer] : kLipFapPairs) expect_alike(inner, outer, 0.1F, curvature);
   for (const int left : {6, 8, 10, 12, 53, 55, 57, 59})
     expect_alike(left, left + 1, 0.2F, curvature);
   for (const Side side : kSides) {

@@ -6,9 +6,12 @@ codec_test_sources = files(
   'face_splitter_test.cpp',
   'face_stream_test.cpp',
   'fap_buffer_test.cpp',
+  'fap_completion_test.cpp',
   'fap_table_test.cpp',
   'fap_text_writer_test.cpp',
+  'fit_test.cpp',
   'integer_list_test.cpp',
+  'pca_basis_test.cpp',
   'range_coder_test.cpp',
   'still_image_test.cpp',
 )

@@ -46,7 +46,8 @@ class BuiltinPicture : public testing::Test {
 TEST_F(BuiltinPicture, TheEyelidClosesOverThePupil) {
   EXPECT_LT(luma_near(feature("left_pupil"), 0, 0, {}), 40);
   EXPECT_GT(luma_near(feature("left_pupil"), 0, 0, {{fap("close_t_l_eyelid"), 1024}}), 110);
-  EXPECT_LT(luma_near(feature("right_pupil"), 0, 0, {{fap("close_t_l_eyelid"), 1024}}), 40);
+  EXPECT_GT(luma_near(feature("right_pupil"), 0, 0, {{19, 1024}}), 110) << "mirrored";
+  EXPECT_LT(luma_near(feature("right_pupil"), 0, 0, {{19, 1024}, {20, 0}}), 40);
 }
 
 TEST_F(BuiltinPicture, TheEyeLooks) {
@@ -115,6 +116,7 @@ TEST(FaceRenderer, ADamagedHeadIsRefusedOrDrawn) {
 TEST(FaceRenderer, AbsurdValuesLeaveNoTraceInTheNextFrame) {
   SNHC_SKIP_WITHOUT_MODEL();
   FaceFrame calm;
+  calm.faps.released.set();
   calm.head = std::make_shared<const Bytes>(write_portrait(test::made_portrait()));
   FaceRenderer renderer;
   const auto drawn = [&](const FaceFrame& frame, int width, int height) {

@@ -159,7 +159,8 @@ TEST_F(Tracking, DenseFindsTheFapsThatItsOwnHeadWasDrawnWith) {
 
 TEST_F(Tracking, AHeadFromAPoorViewIsMadeAgainOnce) {
   std::vector<FaceFrame> poses(30);
-  for (int index = 0; index < 16; ++index) poses[index].faps.set(fap("head_yaw"), 60000);
+  poses[0].faps.set(fap("head_yaw"), 60000);
+  poses[16].faps.set(fap("head_yaw"), 0);
   const std::vector<FaceFrame> frames = track_all(draw_all(poses, 240, 240));
   std::vector<int> heads;
   for (int index = 0; index < 30; ++index) {
@@ -172,11 +173,9 @@ TEST_F(Tracking, AHeadFromAPoorViewIsMadeAgainOnce) {
 
 TEST_F(Tracking, FapsAreRelativeToTheNeutralFaceWhateverTheStartShows) {
   std::vector<FaceFrame> poses(20);
-  for (int index = 0; index < 14; ++index) {
-    for (const int number : {5, 52}) poses[index].faps.set(number, -500);
-    for (const int number : {10, 11, 57, 58}) poses[index].faps.set(number, -400);
-    poses[index].faps.set(fap("open_jaw"), 350);
-  }
+  poses[0].faps.set(fap("raise_b_midlip"), -500);
+  poses[0].faps.set(fap("open_jaw"), 350);
+  poses[14].faps.released.set();
   const std::vector<FaceFrame> frames = track_all(draw_all(poses, 320, 320));
   const auto opening = [&](int index) {
     return -frames[index].faps.values[4] - frames[index].faps.values[5];
