@@ -24,6 +24,7 @@ constexpr double kLogSizePerLevel = 0.06;
 constexpr double kLogSizePerDecibel = 0.18;
 /// libaom's fastest speed: 15 times faster than the careful one, and close to it in size.
 constexpr int kProbeSpeed = 9;
+constexpr int kMostCarefulTrials = 2;
 
 using Checksum = std::array<std::uint8_t, 4>;
 
@@ -110,7 +111,7 @@ class LevelSearch {
   int run(int level, int speed, double tolerance) {
     int finest = kFinestLevel;
     int coarsest = kCoarsestLevel;
-    while (true) {
+    for (int trials = 1;; ++trials) {
       Trial trial = encode_at(picture_, level, speed);
       const double over = excess(trial);
       const bool close = fits(trial) && std::abs(over) <= tolerance;
@@ -120,8 +121,11 @@ class LevelSearch {
       } else {
         coarsest = level - 1;
       }
-      level += static_cast<int>(std::ceil(over / kLogSizePerLevel));
-      if (close || finest > coarsest) return std::clamp(level, kFinestLevel, kCoarsestLevel);
+      // A smooth picture hardly answers to the level, so later steps are longer.
+      level += static_cast<int>(std::ceil(over * std::max(1, 2 * trials - 3) / kLogSizePerLevel));
+      const bool tried_enough = speed != kProbeSpeed && trials >= kMostCarefulTrials && fits(best_);
+      if (close || tried_enough || finest > coarsest)
+        return std::clamp(level, kFinestLevel, kCoarsestLevel);
       level = std::clamp(level, finest, coarsest);
     }
   }
