@@ -24,7 +24,6 @@ constexpr double kLogSizePerLevel = 0.06;
 constexpr double kLogSizePerDecibel = 0.18;
 /// libaom's fastest speed: 15 times faster than the careful one, and close to it in size.
 constexpr int kProbeSpeed = 9;
-constexpr int kMostCarefulTrials = 2;
 
 using Checksum = std::array<std::uint8_t, 4>;
 
@@ -81,6 +80,9 @@ Trial encode_at(const PictureView& picture, int level, int speed) {
   check(aom_codec_control(&codec, AOME_SET_CPUUSED, speed));
   check(aom_codec_control(&codec, AOME_SET_CQ_LEVEL, level));
   check(aom_codec_control(&codec, AV1E_SET_ENABLE_CDEF, 1));
+  // A plain wall passes for screen content, whose tools are slow and of no use here.
+  check(aom_codec_control(&codec, AV1E_SET_ENABLE_PALETTE, 0));
+  check(aom_codec_control(&codec, AV1E_SET_ENABLE_INTRABC, 0));
   const aom_image_t image = borrow(picture);
   check(aom_codec_encode(&codec, &image, 0, 1, 0));
 
@@ -111,7 +113,7 @@ class LevelSearch {
   int run(int level, int speed, double tolerance) {
     int finest = kFinestLevel;
     int coarsest = kCoarsestLevel;
-    for (int trials = 1;; ++trials) {
+    while (true) {
       Trial trial = encode_at(picture_, level, speed);
       const double over = excess(trial);
       const bool close = fits(trial) && std::abs(over) <= tolerance;
@@ -121,11 +123,8 @@ class LevelSearch {
       } else {
         coarsest = level - 1;
       }
-      // A smooth picture hardly answers to the level, so later steps are longer.
-      level += static_cast<int>(std::ceil(over * std::max(1, 2 * trials - 3) / kLogSizePerLevel));
-      const bool tried_enough = speed != kProbeSpeed && trials >= kMostCarefulTrials && fits(best_);
-      if (close || tried_enough || finest > coarsest)
-        return std::clamp(level, kFinestLevel, kCoarsestLevel);
+      level += static_cast<int>(std::ceil(over / kLogSizePerLevel));
+      if (close || finest > coarsest) return std::clamp(level, kFinestLevel, kCoarsestLevel);
       level = std::clamp(level, finest, coarsest);
     }
   }
