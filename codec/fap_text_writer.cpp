@@ -2,7 +2,8 @@
 
 #include <array>
 #include <charconv>
-#include <initializer_list>
+
+#include "codec/fap_text_fields.h"
 
 namespace snhc {
 namespace {
@@ -19,8 +20,11 @@ std::string rate_text(double rate) {
   return {text.data(), end};
 }
 
-void append_numbers(std::string& line, std::initializer_list<std::int32_t> numbers) {
-  for (const std::int32_t number : numbers) line.append(" ").append(std::to_string(number));
+/// What CSV and JSON Lines say of a field; empty if nothing. `quote` goes round a word.
+std::string cell_text(const FapFrame& faps, const FapField& field, const std::string& quote) {
+  if (faps.sent[field.number]) return std::to_string(field_value(faps, field));
+  if (!faps.released[field.number] || field.part > 0) return {};
+  return quote + std::string(kReleasedWord) + quote;
 }
 
 }  // namespace
@@ -38,17 +42,42 @@ std::string fap_text_frame(std::uint64_t index, const FapFrame& faps) {
     text += number < kFapCount ? ' ' : '\n';
   }
   text += std::to_string(index);
-  if (const Viseme& viseme = faps.viseme; faps.sent[fap("viseme")]) {
-    append_numbers(text, {viseme.select1, viseme.select2, viseme.blend, viseme.define});
-  }
-  if (const Expression& expression = faps.expression; faps.sent[fap("expression")]) {
-    append_numbers(text, {expression.select1, expression.intensity1, expression.select2,
-                          expression.intensity2, expression.init_face, expression.define});
-  }
-  for (int number = kFirstLowLevelFap; number <= kFapCount; ++number) {
-    if (faps.sent[number]) append_numbers(text, {faps.values[number]});
+  for (const FapField& field : fap_fields()) {
+    if (faps.sent[field.number]) text.append(" ").append(std::to_string(field_value(faps, field)));
   }
   return text + '\n';
+}
+
+std::string fap_csv_header() {
+  std::string text = "time";
+  for (const FapField& field : fap_fields()) text.append(",").append(field.name);
+  return text + '\n';
+}
+
+std::string fap_csv_row(double seconds, const FapFrame& faps) {
+  std::string text = number_text(seconds);
+  for (const FapField& field : fap_fields()) text.append(",").append(cell_text(faps, field, ""));
+  return text + '\n';
+}
+
+std::string fap_json_line(double seconds, const FapFrame& faps) {
+  std::string text = "{\"time\": " + number_text(seconds);
+  for (const FapField& field : fap_fields()) {
+    const std::string cell = cell_text(faps, field, "\"");
+    if (!cell.empty()) text.append(", \"").append(field.name).append("\": ").append(cell);
+  }
+  return text + "}\n";
+}
+
+std::string number_text(double value) {
+  std::array<char, 32> digits{};
+  const auto [end, fault] =
+      std::to_chars(digits.begin(), digits.end(), value, std::chars_format::fixed, 6);
+  if (fault != std::errc{}) return rate_text(value);
+  std::string text(digits.data(), end);
+  text.erase(text.find_last_not_of('0') + 1);
+  if (text.ends_with('.')) text.pop_back();
+  return text;
 }
 
 }  // namespace snhc

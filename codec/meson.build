@@ -17,6 +17,13 @@ codec_sources = files(
   'fit_rules.cpp',
   'fit_table.cpp',
   'fit_text.cpp',
+  'fap_text_classic.cpp',
+  'fap_text_csv.cpp',
+  'fap_text_fields.cpp',
+  'fap_text_jsonl.cpp',
+  'fap_text_reader.cpp',
+  'fap_text_writer.cpp',
+  'frame_rate_guess.cpp',
   'frame_encoder.cpp',
   'frame_model.cpp',
   'frame_outline.cpp',
@@ -36,8 +43,9 @@ codec_sources = files(
   'usual_links.cpp',
 )
 codec_uses = [eigen_dep, dependency('aom'), dependency('dav1d'), dependency('zlib')]
+json_dep = dependency('nlohmann_json', include_type: 'system')
 codec_dep = declare_dependency(
   link_with: static_library('snhc-codec', codec_sources, include_directories: root_include,
-                            dependencies: codec_uses, gnu_symbol_visibility: 'hidden'),
+                            dependencies: [codec_uses, json_dep], gnu_symbol_visibility: 'hidden'),
   include_directories: root_include,
   dependencies: codec_uses)

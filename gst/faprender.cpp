@@ -19,10 +19,12 @@ class FapRender final : public RenderFilter {
       .name = "faprender",
       .type_name = "GstFapRender",
       .long_name = "Face renderer",
-      .klass = "Filter/Video",
+      .klass = "Codec/Decoder/Video",
       .description = "Draws FAPs on the head that comes with them, or on a built-in one",
       .sink_caps = SNHC_FAP_MEDIA_TYPE,
-      .src_caps = SNHC_RAW_VIDEO_CAPS};
+      .src_caps = SNHC_RAW_VIDEO_CAPS,
+      // So that players plug it after faptextdec.
+      .rank = GST_RANK_PRIMARY};
 
   using RenderFilter::RenderFilter;
 

@@ -6,6 +6,7 @@
 #include "codec/fap_buffer.h"
 #include "codec/fap_text_writer.h"
 #include "gst/elements.h"
+#include "gst/fap_text_format.h"
 #include "gst/glue/caps.h"
 #include "gst/glue/filter_element.h"
 
@@ -18,9 +19,11 @@ class FapTextEnc final : public Filter {
                                      .type_name = "GstFapTextEnc",
                                      .long_name = "FAP text encoder",
                                      .klass = "Codec/Encoder/Metadata",
-                                     .description = "Writes FAPs as a .fap text file",
+                                     .description = "Writes FAPs as .fap text, CSV or JSON Lines",
                                      .sink_caps = SNHC_FAP_MEDIA_TYPE,
-                                     .src_caps = "text/x-fap"};
+                                     .src_caps = SNHC_FAP_TEXT_TYPE};
+
+  static Properties properties() { return {text_format_property()}; }
 
   using Filter::Filter;
 
@@ -43,20 +46,17 @@ class FapTextEnc final : public Filter {
 
   void process(GstBuffer* buffer) override {
     const FaceFrame frame = read_fap_buffer(MappedBuffer(buffer).bytes());
-    std::string text = fap_text_frame(file_.frame_count, frame.faps);
     file_.last_pts = frame_timing().pts;
-    if (file_.frame_count == 0) {
-      file_.first_pts = file_.last_pts;
-      text.insert(0, header());
-    }
+    if (file_.frame_count == 0) file_.first_pts = file_.last_pts;
+    const std::string text = (file_.frame_count == 0 ? header() : "") + frame_text(frame.faps);
     ++file_.frame_count;
     finish_frame(buffer_of(text));
   }
 
   void end_stream() override {
     if (file_.frame_count == 0) {
-      if (gst_pad_has_current_caps(src_pad())) push(buffer_of(header()));
-    } else if (sink_can_seek()) {
+      if (gst_pad_has_current_caps(src_pad()) && !header().empty()) push(buffer_of(header()));
+    } else if (format_ == FapTextFormat::fap && sink_can_seek()) {
       GstSegment from_start;
       gst_segment_init(&from_start, GST_FORMAT_BYTES);
       push_event(EventPtr(gst_event_new_segment(&from_start)));
@@ -67,7 +67,16 @@ class FapTextEnc final : public Filter {
   /// A flush makes filesink start its file again.
   void flush() override { file_ = {}; }
 
+  [[nodiscard]] std::string frame_text(const FapFrame& faps) const {
+    if (format_ == FapTextFormat::fap) return fap_text_frame(file_.frame_count, faps);
+    const double seconds =
+        static_cast<double>(GST_CLOCK_DIFF(file_.first_pts, file_.last_pts)) / GST_SECOND;
+    return (format_ == FapTextFormat::csv ? fap_csv_row : fap_json_line)(seconds, faps);
+  }
+
   [[nodiscard]] std::string header() const {
+    if (format_ == FapTextFormat::jsonl) return {};
+    if (format_ == FapTextFormat::csv) return fap_csv_header();
     return fap_text_header(frames_per_second(), file_.frame_count);
   }
 
@@ -90,6 +99,7 @@ class FapTextEnc final : public Filter {
     return seekable;
   }
 
+  FapTextFormat format_ = static_cast<FapTextFormat>(property<int>("format"));
   Fraction rate_;
   File file_;
 };

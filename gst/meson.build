@@ -8,6 +8,7 @@ plugin_sources = files(
   'fapdec.cpp',
   'fapenc.cpp',
   'faprender.cpp',
+  'faptextdec.cpp',
   'faptextenc.cpp',
   'faptrack.cpp',
   'fapvideodec.cpp',

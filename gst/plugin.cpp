@@ -8,7 +8,7 @@ gboolean plugin_init(GstPlugin* plugin) {
   GST_DEBUG_CATEGORY_INIT(snhc_debug, "snhc", 0, "MPEG-4 face and mesh animation");
   return register_faptrack(plugin) && register_fapenc(plugin) && register_fapdec(plugin) &&
          register_faprender(plugin) && register_fapvideodec(plugin) &&
-         register_faptextenc(plugin) && register_snhcparse(plugin);
+         register_faptextdec(plugin) && register_faptextenc(plugin) && register_snhcparse(plugin);
 }
 
 }  // namespace

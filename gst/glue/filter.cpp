@@ -41,7 +41,9 @@ bool Filter::run(auto&& body) {
 
 GstFlowReturn Filter::chain(BufferPtr buffer) {
   const bool processed = run([&] {
-    if (!input_caps_) throw WrongTypeError("the input has no caps; a demuxer or parser is missing");
+    if (!input_caps_ && needs_caps()) {
+      throw WrongTypeError("the input has no caps; a demuxer or parser is missing");
+    }
     waiting_.emplace_back(Frame{++frame_count_, Timing::of(buffer.get())});
     process(buffer.get());
   });
@@ -152,6 +154,9 @@ bool Filter::sink_query(GstQuery* query) {
 }
 
 bool Filter::src_query(GstQuery* query) {
+  bool answered = false;
+  guarded(element_, [&] { answered = answer_query(query); });
+  if (answered) return true;
   if (!gst_pad_query_default(src_pad_, GST_OBJECT(element_), query)) return false;
   if (GST_QUERY_TYPE(query) == GST_QUERY_LATENCY) {
     gboolean live = FALSE;

@@ -48,6 +48,10 @@ class Filter {
   virtual bool take_event(GstEvent* /*event*/) { return false; }
   /// Answers upstream's allocation query.
   virtual bool propose_allocation(GstQuery* /*query*/) { return false; }
+  /// Sees each query from downstream first, on any thread, and returns true if it has answered.
+  virtual bool answer_query(GstQuery* /*query*/) { return false; }
+  /// False if the input may come straight from a file.
+  [[nodiscard]] virtual bool needs_caps() const { return true; }
   /// Whether frames can be played backwards, as they can if each stands alone.
   [[nodiscard]] virtual bool can_reverse() const { return true; }
 
@@ -82,7 +86,8 @@ class Filter {
   void push(BufferPtr buffer);
   /// Sends an event now, ahead of the frames that wait.
   void push_event(EventPtr event) { gst_pad_push_event(src_pad_, event.release()); }
-  void push_upstream(EventPtr event) { gst_pad_push_event(sink_pad_, event.release()); }
+  bool push_upstream(EventPtr event) { return gst_pad_push_event(sink_pad_, event.release()); }
+  bool query_upstream(GstQuery* query) { return gst_pad_peer_query(sink_pad_, query); }
   /// Makes this the result of the present buffer, unless an earlier failure is.
   void report_flow(GstFlowReturn flow);
   [[nodiscard]] bool flowing() const { return flow_ == GST_FLOW_OK; }

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "codec/fap_text_fields.h"
+#include "gst/glue/element_info.h"
+
+#define SNHC_FAP_TEXT_TYPE "text/x-fap"
+
+namespace snhc {
+
+/// The `format` property of faptextdec and faptextenc. Its values are those of FapTextFormat.
+inline GParamSpec* text_format_property() {
+  const GType formats = enum_type(
+      "GstSnhcTextFormat", {{static_cast<int>(FapTextFormat::fap), "A .fap file", "fap"},
+                            {static_cast<int>(FapTextFormat::csv), "CSV", "csv"},
+                            {static_cast<int>(FapTextFormat::jsonl), "JSON Lines", "jsonl"}});
+  return g_param_spec_enum("format", "Format", "The form of the text", formats,
+                           static_cast<int>(FapTextFormat::fap), kSetBeforeStart);
+}
+
+}  // namespace snhc
