@@ -10,25 +10,36 @@
 
 namespace snhc {
 
+/// Steps count 256ths of their channel's unit.
+constexpr int kStepShift = 8;
+constexpr std::int32_t kUnitStep = 1 << kStepShift;
+
+/// A step at a scale (see FrameOutline). It is never finer than exact values need.
+std::int32_t scaled_step(std::int32_t base_step, int scale, bool on_trellis);
+
 /// The numbers that a track follows from one key to the next, in coding order, with all that
 /// encoder and decoder both learn about them.
 class ChannelSet {
  public:
   struct Channel {
-    int id;                 ///< as fap_channel() and scene_channel() give it
-    std::int32_t step;      ///< in the channel's unit
+    int id;                  ///< as fap_channel() and scene_channel() give it
+    std::int32_t base_step;  ///< at scale 0
+    std::int32_t step;
     std::int64_t position;  ///< in 4096ths of the unit
     bool on_trellis;        ///< see Grid
     bool coded = true;      ///< otherwise it stays where it is
 
+    [[nodiscard]] float step_in_units() const { return static_cast<float>(step) / kUnitStep; }
     [[nodiscard]] std::int32_t value() const {
       return static_cast<std::int32_t>((position + kMotionOfStep / 2) >> kMotionShift);
     }
   };
 
-  /// A ranked channel is a tracker's, and starts with the usual links. A value beyond 32 bits is
-  /// taken as the nearest within them.
-  void add(int id, std::int32_t step, std::int64_t value, bool ranked);
+  /// A ranked channel is a tracker's. A value beyond 32 bits is taken as the nearest within them.
+  void add(int id, std::int32_t base_step, std::int64_t value, bool ranked, bool on_trellis);
+  /// Changes all steps, and keeps what was learned.
+  void set_scale(int scale);
+  void set_zero(std::size_t index) { channels_[index].position = 0; }
   void set_coded(std::size_t index, bool coded) { channels_[index].coded = coded; }
 
   [[nodiscard]] std::size_t size() const { return channels_.size(); }
@@ -60,7 +71,7 @@ class ChannelSet {
     });
   }
 
-  /// The levels that bring each channel nearest its target: within half a step, off the trellis.
+  /// The levels that bring each channel nearest its target: within a step, or half off the trellis.
   [[nodiscard]] std::vector<Level> nearest_levels(std::span<const std::int32_t> targets) const;
 
   /// Moves the channels and learns. Throws DataError for a level that no 32-bit value calls for.
@@ -74,6 +85,7 @@ class ChannelSet {
   std::vector<Channel> channels_;
   MotionPredictor predictor_;
   LevelModel model_;
+  int scale_ = 0;
 };
 
 }  // namespace snhc

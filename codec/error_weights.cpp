@@ -29,9 +29,8 @@ void check_sensitivity(const Sensitivity& sensitivity) {
   }
 }
 
-ErrorWeights::ErrorWeights(const Sensitivity& sensitivity, int quant)
-    : sensitivity_(sensitivity),
-      bits_per_harm_(1 / (kHarmOfBit * static_cast<float>(quant * quant))) {
+ErrorWeights::ErrorWeights(const Sensitivity& sensitivity, float coarseness)
+    : sensitivity_(sensitivity), bits_per_harm_(1 / (kHarmOfBit * coarseness * coarseness)) {
   rows_.fill(-1);
   int row = 0;
   for (const int channel : sensitivity.channels) rows_[channel] = row++;
@@ -81,7 +80,7 @@ SquareMatrix ErrorWeights::per_step(const ChannelSet& channels) const {
     for (std::size_t j = 0; j < channels.size(); ++j) {
       const ChannelSet::Channel& b = channels[j];
       if (!covers(b.id)) continue;
-      weights[i][j] = between(a.id, b.id) * static_cast<float>(a.step) * static_cast<float>(b.step);
+      weights[i][j] = between(a.id, b.id) * a.step_in_units() * b.step_in_units();
     }
     // Errors that cancel in this picture still show on another head, and must not grow unchecked.
     weights[i][i] += 0.04F;

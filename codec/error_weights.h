@@ -13,11 +13,12 @@ namespace snhc {
 /// Throws DataError unless the sizes agree and the channels ascend within their range.
 void check_sensitivity(const Sensitivity& sensitivity);
 
-/// A Sensitivity at a quant: what errors are worth in bits.
+/// A Sensitivity at a coarseness, which is a quant that need not be whole: what errors are worth in
+/// bits.
 class ErrorWeights {
  public:
   /// `sensitivity` must be checked, and outlive this.
-  ErrorWeights(const Sensitivity& sensitivity, int quant);
+  ErrorWeights(const Sensitivity& sensitivity, float coarseness);
 
   /// Sets the steps of the channels `ids`, given in coding order, so that errors of a step do about
   /// the same harm on each. Those that the sensitivity leaves out keep theirs.

@@ -1,6 +1,8 @@
 #include "codec/face_encoder.h"
 
+#include <algorithm>
 #include <cmath>
+#include <optional>
 #include <string>
 
 #include "codec/error.h"
@@ -14,6 +16,7 @@ void check_options(const FaceEncoderOptions& options) {
     throw Error("quant is " + std::to_string(options.quant) + ", outside " +
                 std::to_string(kMinQuant) + " to " + std::to_string(kMaxQuant));
   }
+  if (options.bitrate < 0) throw Error("the bitrate is negative");
   if (options.key_interval < 0) throw Error("the key interval is negative");
   if (!(options.head_interval >= 0)) throw Error("the head interval is negative or not a number");
 }
@@ -23,6 +26,11 @@ void check_head(const Bytes& head) {
     throw DataError("a head has " + std::to_string(head.size()) + " bytes, outside 1 to " +
                     std::to_string(kMaxHeadSize));
   }
+}
+
+/// Under a bitrate, steps are scaled from those of the default.
+int quant_of(const FaceEncoderOptions& options) {
+  return options.bitrate > 0 ? FaceEncoderOptions{}.quant : options.quant;
 }
 
 std::size_t divide_up(std::size_t value, std::size_t divisor) {
@@ -35,6 +43,9 @@ struct FaceEncoder::State {
   FaceEncoderOptions options;
   KeyHeader header;
   FrameEncoder frames;
+  std::optional<RateController> rate;
+  double variable_duration = 1.0 / 25;  ///< seconds
+  int heads_begun = 0;                  ///< up to 2
   std::shared_ptr<const Bytes> head;
   std::size_t head_left = 0;  ///< bytes still to send
   bool key_needed = true;     ///< the next frame cannot be coded without one
@@ -43,10 +54,14 @@ struct FaceEncoder::State {
   std::int64_t frames_since_key = 0;
   std::int64_t frames_since_head = 0;
 
+  [[nodiscard]] double frame_duration() const {
+    const Fraction fraction = header.track.frame_rate;
+    return fraction.numerator > 0 ? 1.0 * fraction.denominator / fraction.numerator
+                                  : variable_duration;
+  }
+
   [[nodiscard]] bool head_is_due() const {
-    const Fraction rate = header.track.frame_rate;
-    const double per_second = rate.numerator > 0 ? 1.0 * rate.numerator / rate.denominator : 25;
-    const double interval = std::round(options.head_interval * per_second);
+    const double interval = std::round(options.head_interval / frame_duration());
     return head && (head_asked || (options.head_interval > 0 &&
                                    static_cast<double>(frames_since_head) >= interval));
   }
@@ -57,12 +72,15 @@ struct FaceEncoder::State {
   }
 
   void start_key(const FaceFrame& frame, bool with_head) {
-    header.quant = options.quant;
+    header.quant = quant_of(options);
     header.scene_count = static_cast<int>(frame.scene.size());
     frames.restart(header.quant, header.scene_count);
     if (with_head) {
       head_left = head->size();
       frames_since_head = 0;
+      heads_begun = std::min(heads_begun + 1, 2);
+      if (rate && heads_begun > 1)
+        rate->owe(head_left + kMaxEnvelopeOverhead * (head_left / kMaxWrappedPayload));
     }
     key_needed = key_asked = head_asked = false;
     frames_since_key = 0;
@@ -76,6 +94,22 @@ struct FaceEncoder::State {
     HeadPart part{head->size(), head->size() - head_left, Bytes(bytes.begin(), bytes.end())};
     head_left -= size;
     return part;
+  }
+
+  Bytes encode_at_rate(const FaceFrame& frame, bool key) {
+    std::optional<std::int64_t> frames_to_key;
+    if (options.key_interval > 0)
+      frames_to_key = std::max<std::int64_t>(1, options.key_interval - frames_since_key);
+    if (key) frames_to_key = 0;
+    const std::size_t wrapping = key ? write_envelope({header, {}, {1}}).size() - 1 : 0;
+    Bytes code = frames.encode(frame, rate->allow(frame_duration(), frames_to_key).less(wrapping));
+    using Kind = RateController::Kind;
+    rate->spend(frame_duration(), key ? wrapping + code.size() : escape_sample(code).size(),
+                key                   ? Kind::key
+                : frames.is_idle()    ? Kind::idle
+                : frames.is_starved() ? Kind::starved
+                                      : Kind::ordinary);
+    return code;
   }
 
   Packet pack(bool key, Bytes code) {
@@ -106,8 +140,21 @@ void FaceEncoder::set_track(const TrackInfo& track) {
 
 void FaceEncoder::set_options(const FaceEncoderOptions& options) {
   check_options(options);
-  if (options.quant != state_->options.quant) state_->key_needed = true;
+  if (quant_of(options) != quant_of(state_->options)) state_->key_needed = true;
   state_->options = options;
+  if (options.bitrate == 0) {
+    state_->rate.reset();
+  } else if (state_->rate) {
+    state_->rate->set_bitrate(options.bitrate);
+  } else {
+    state_->rate.emplace(options.bitrate);
+  }
+}
+
+void FaceEncoder::set_frame_duration(double seconds) {
+  if (!(seconds > 0) || std::isinf(seconds))
+    throw Error("a frame's duration is not a positive number");
+  state_->variable_duration = seconds;
 }
 
 void FaceEncoder::force_key(bool with_head) {
@@ -133,7 +180,8 @@ std::vector<Packet> FaceEncoder::encode(const FaceFrame& frame) {
     }
     state.start_key(frame, new_head || state.head_is_due());
   }
-  packets.push_back(state.pack(key, state.frames.encode(frame)));
+  packets.push_back(
+      state.pack(key, state.rate ? state.encode_at_rate(frame, key) : state.frames.encode(frame)));
   ++state.frames_since_key;
   ++state.frames_since_head;
   return packets;

@@ -17,14 +17,15 @@ class FitTable;
 enum class Transform : std::uint8_t { none, dct };
 
 struct FaceEncoderOptions {
-  /// Coarseness. A FAP's step is its QP times this, unless the frames carry a Sensitivity.
+  /// Coarseness. Without a Sensitivity a FAP's error is at most its QP times this, or half at 1.
   int quant = 8;
   /// Frames from one key to the next. With 0 there are only those that the content calls for.
   int key_interval = 250;
   /// Seconds after which the head is sent again, with a key; 0 is never. Frames are counted at the
-  /// track's rate, or at 25 a second if it has none.
+  /// track's rate, or see FaceEncoder::set_frame_duration().
   double head_interval = 0;
-  /// Bits a second to aim for, not counting heads. With 0 the rate follows `quant`.
+  /// Bits a second to hold after the first head, in place of `quant`. With 0 the rate follows
+  /// `quant`.
   int bitrate = 0;
   Transform transform = Transform::none;
   /// Codes the principal components of each FAP group: the universal ones, or with `two_pass`
@@ -54,6 +55,9 @@ class FaceEncoder {
   /// Both hold from the next frame, which is a key if the track or `quant` has changed.
   void set_track(const TrackInfo& track);
   void set_options(const FaceEncoderOptions& options);
+  /// For `bitrate` on a track without a frame rate: how long frames last from now on. Until it is
+  /// called they count 25 a second.
+  void set_frame_duration(double seconds);
   /// Makes the next frame a key, or the first one after a head that is being sent.
   void force_key(bool with_head);
 

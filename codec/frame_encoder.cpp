@@ -2,20 +2,25 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <string>
 
 #include "codec/error.h"
 #include "codec/error_weights.h"
-#include "codec/level_search.h"
+#include "codec/level_plan.h"
 
 namespace snhc {
 namespace {
 
 /// A FAP that stays the same for so many frames is put to rest.
-constexpr int kFramesBeforeRest = 6;
+constexpr int kFramesBeforeRest = 12;
 /// With a sensitivity it takes longer, since a FAP at rest makes up for no other.
 constexpr int kFramesBeforeTrackedRest = 50;
+constexpr int kFramesBeforeIdle = 4;
+/// How far the scale may be from the one that the coarseness calls for.
+constexpr float kScaleSlack = 2;
+constexpr int kMostScaleOfExactRests = 4;
+/// A frame of so few bytes has no room to change the scale or the rests as well as move.
+constexpr std::size_t kBytesOfRescaling = 2;
 /// A new key costs about a hundred bytes and all that was learned, so steps are chosen anew only
 /// when the sensitivity has grown or shrunk by this many doublings, and not too often.
 constexpr float kMostScaleDrift = 3;
@@ -31,72 +36,26 @@ float scale_of(const Sensitivity& sensitivity) {
   return sum / static_cast<float>(size);
 }
 
-std::vector<std::int32_t> targets_of(const ChannelSet& channels, const FaceFrame& frame) {
-  std::vector<std::int32_t> targets(channels.size());
-  for (std::size_t i = 0; i < channels.size(); ++i) {
-    const int id = channels[i].id;
-    targets[i] = has_channel(frame, id) ? channel_value(frame, id) : channels[i].value();
-  }
-  return targets;
+bool covers(const Sensitivity& sensitivity, int number) {
+  return std::ranges::binary_search(sensitivity.channels, fap_channel(number));
 }
 
-/// In steps.
-std::vector<float> motions_to(const ChannelSet& channels, std::span<const std::int32_t> targets) {
-  std::vector<float> motions(channels.size());
-  for (std::size_t i = 0; i < channels.size(); ++i) {
-    motions[i] = static_cast<float>(targets[i] * kMotionOfStep - channels[i].position) /
-                 static_cast<float>(channels[i].step * kMotionOfStep);
+/// At the lowest rates a key's ranks cost more than its values. Near ones are cheaper made equal.
+void merge_ranks(std::span<const int> ids, int scale, ChannelStarts& starts) {
+  constexpr int kFirstMergingScale = 10;
+  const int slack = (scale - kFirstMergingScale) / 2;
+  int last = kStandardStep;
+  for (const int id : ids) {
+    int& rank = starts.channels[id].step_rank;
+    if (rank == kStandardStep) continue;
+    if (last != kStandardStep && std::abs(rank - last) <= slack) rank = last;
+    last = rank;
   }
-  return motions;
 }
 
-/// `opening` has coded all that comes before the levels.
-Bytes finish_code(RangeEncoder opening, const ChannelSet& channels, std::span<Level> levels) {
-  channels.code(opening, levels);
-  return opening.finish();
-}
-
-struct Plan {
-  std::vector<Level> levels;
-  Bytes code;
-  bool stillness_is_better = false;
-};
-
-/// Packets are whole bytes, so of the search's choices the best is often one that fills its last
-/// byte, or just does without it.
-std::optional<Plan> plan_by_harm(const RangeEncoder& opening, const ChannelSet& channels,
-                                 const SquareMatrix& weights, std::span<const float> wanted) {
-  std::optional<Plan> best;
-  float least_cost = INFINITY;
-  for (LevelChoice& choice : search_levels(channels, weights, wanted)) {
-    if (choice.harm + 8 * std::ceil(choice.bits / 8) >= least_cost) continue;
-    Bytes code = finish_code(opening, channels, choice.levels);
-    const float cost = choice.harm + 8 * static_cast<float>(code.size());
-    if (cost >= least_cost) continue;
-    least_cost = cost;
-    best = Plan{std::move(choice.levels), std::move(code)};
-  }
-  if (best) {
-    const std::vector<float> slope = symmetric_product(weights, wanted);
-    const float harm = std::inner_product(wanted.begin(), wanted.end(), slope.begin(), 0.F);
-    best->stillness_is_better = harm + 8 <= least_cost;
-  }
-  return best;
-}
-
-Plan plan_levels(const RangeEncoder& opening, const ChannelSet& channels, const FaceFrame& frame,
-                 int quant) {
-  const std::vector<std::int32_t> targets = targets_of(channels, frame);
-  const std::vector<float> wanted = motions_to(channels, targets);
-  if (has_sensitivity(frame)) {
-    const SquareMatrix weights = ErrorWeights(frame.sensitivity, quant).per_step(channels);
-    if (auto plan = plan_by_harm(opening, channels, weights, wanted)) return std::move(*plan);
-  }
-  Plan plan{channels.nearest_levels(targets), {}};
-  plan.code = finish_code(opening, channels, plan.levels);
-  plan.stillness_is_better =
-      std::ranges::all_of(wanted, [](float motion) { return std::abs(motion) < 0.5F; });
-  return plan;
+/// In bytes.
+std::size_t distance_from(const Allowance& allowance, std::size_t size) {
+  return size > allowance.most ? size - allowance.most : std::max(size, allowance.least) - size;
 }
 
 }  // namespace
@@ -130,19 +89,108 @@ bool FrameEncoder::steps_misfit(const FaceFrame& frame) const {
 }
 
 Bytes FrameEncoder::encode(const FaceFrame& frame) {
-  if (frames_since_key_++ == 0 && has_sensitivity(frame))
-    steps_scale_ = scale_of(frame.sensitivity);
-  for (int number = kFirstLowLevelFap; number <= kFapCount; ++number) {
-    const bool same = last_input_ && last_input_->faps.values[number] == frame.faps.values[number];
-    unchanged_frames_[number] =
-        same ? std::min(unchanged_frames_[number] + 1, kFramesBeforeTrackedRest) : 0;
+  begin_frame(frame);
+  Bytes code =
+      repeats_ > 0 ? encode_repeat(frame) : encode_motion(frame, {static_cast<float>(quant_), 0});
+  starved_ = false;
+  end_frame(frame);
+  return code;
+}
+
+Bytes FrameEncoder::encode(const FaceFrame& frame, const Allowance& allowance) {
+  begin_frame(frame);
+  Bytes code;
+  if (repeats_ > 0 && !starved_) {
+    FrameModel before = model_;
+    code = encode_repeat(frame);
+    // A key's exact values may be beyond a low rate, and a short pause must not leave a gap.
+    if ((frames_since_key_ == 1 && code.size() > allowance.most) ||
+        (code.size() < allowance.least && repeats_ < kFramesBeforeIdle)) {
+      model_ = std::move(before);
+      code.clear();
+    }
   }
-  Bytes code = repeats_last(frame) ? encode_still(frame, last_output_) : encode_motion(frame);
+  if (code.empty()) code = encode_within(frame, allowance);
+  end_frame(frame);
+  return code;
+}
+
+bool FrameEncoder::is_idle() const {
+  return repeats_ >= kFramesBeforeIdle || (last_input_ && last_input_->faps == last_output_.faps &&
+                                           last_input_->scene == last_output_.scene);
+}
+
+void FrameEncoder::begin_frame(const FaceFrame& frame) {
+  if (frames_since_key_++ == 0 && has_sensitivity(frame)) {
+    steps_scale_ = scale_of(frame.sensitivity);
+  }
+  for (int number = kFirstLowLevelFap; number <= kFapCount; ++number) {
+    int& unchanged = unchanged_frames_[number];
+    if (!last_input_) {
+      // What starts at 0 rests at once, and what else stays as it starts, from the second frame.
+      unchanged = kFramesBeforeRest - (frame.faps.values[number] == 0 ? 0 : 1);
+    } else if (last_input_->faps.values[number] == frame.faps.values[number]) {
+      unchanged = std::min(unchanged + 1, kFramesBeforeTrackedRest);
+    } else {
+      unchanged = 0;
+    }
+  }
+  repeats_ = repeats_last(frame) ? std::min(repeats_ + 1, kFramesBeforeIdle) : 0;
+}
+
+void FrameEncoder::end_frame(const FaceFrame& frame) {
   last_input_.emplace();
   last_input_->faps = frame.faps;
   last_input_->scene = frame.scene;
   last_output_ = model_.frame();
-  return code;
+}
+
+/// A change of scale costs a byte or so, and the price of bits alone covers a small difference.
+FrameEncoder::Grain FrameEncoder::grain_at(float coarseness) const {
+  const float ideal = 4 * std::log2(coarseness / static_cast<float>(quant_));
+  const int last = model_.outlines().last().scale;
+  if (std::abs(ideal - static_cast<float>(last)) < kScaleSlack) return {coarseness, last};
+  return {coarseness, std::clamp(static_cast<int>(std::lround(ideal)), kLeastScale, kMostScale)};
+}
+
+/// Tries coarsenesses further and further off until the bounds are passed, and then between.
+Bytes FrameEncoder::encode_within(const FaceFrame& frame, const Allowance& allowance) {
+  constexpr int kMostTries = 10;
+  const FrameModel before = model_;
+  std::optional<std::pair<FrameModel, Bytes>> best;
+  const auto keep_if_best = [&](Bytes code) {
+    if (!best ||
+        distance_from(allowance, code.size()) < distance_from(allowance, best->second.size())) {
+      best.emplace(std::move(model_), std::move(code));
+    }
+  };
+  std::optional<float> too_fine;
+  std::optional<float> too_coarse;
+  float coarseness = allowance.coarseness;
+  const bool keeps_scale = frames_since_key_ > 1 && allowance.most <= kBytesOfRescaling;
+  float stride = 1.3F;
+  for (int tries = 0; tries < kMostTries; ++tries, stride *= std::sqrt(stride)) {
+    if (tries > 0) model_ = before;
+    Bytes code =
+        encode_motion(frame, keeps_scale ? Grain{coarseness, before.outlines().last().scale, true}
+                                         : grain_at(coarseness));
+    const std::size_t size = code.size();
+    keep_if_best(std::move(code));
+    if (tries == 0) starved_ = size > allowance.most;
+    if (distance_from(allowance, size) == 0) break;
+    (size > allowance.most ? too_fine : too_coarse) = coarseness;
+    const float next = too_fine && too_coarse ? std::sqrt(*too_fine * *too_coarse)
+                       : too_fine             ? std::min(coarseness * stride, kMostCoarseness)
+                                              : std::max(coarseness / stride, kLeastCoarseness);
+    if (next == coarseness) break;
+    coarseness = next;
+  }
+  if (best->second.size() > allowance.most && before.entering(frame.faps.sent).empty()) {
+    model_ = before;
+    keep_if_best(encode_still(outline_of(frame), {}));
+  }
+  model_ = std::move(best->first);
+  return std::move(best->second);
 }
 
 FrameOutline FrameEncoder::outline_of(const FaceFrame& frame) const {
@@ -151,26 +199,63 @@ FrameOutline FrameEncoder::outline_of(const FaceFrame& frame) const {
   outline.face_present = frame.face_present;
   outline.sent = frame.faps.sent;
   outline.sent.reset(0);
+  outline.released = frame.faps.released;
+  outline.released.reset(0);
   if (outline.sent[fap("viseme")]) outline.viseme = frame.faps.viseme;
   if (outline.sent[fap("expression")]) outline.expression = frame.faps.expression;
   return outline;
 }
 
+/// A FAP with a sensitivity is left alone, since it may be making up for others.
+bool FrameEncoder::settles_at_zero(const FaceFrame& frame, int number) const {
+  return frame.faps.sent[number] && frame.faps.values[number] == 0 &&
+         unchanged_frames_[number] >= kFramesBeforeRest && !covers(frame.sensitivity, number);
+}
+
 /// Prediction from other channels would keep a FAP trembling while its input is constant.
-std::bitset<kFapCount + 1> FrameEncoder::choose_rests(const FaceFrame& frame) const {
-  std::bitset<kFapCount + 1> resting = model_.outlines().last().resting;
+void FrameEncoder::choose_rests(const FaceFrame& frame, Grain grain, FrameOutline& outline) const {
   const ChannelSet& channels = model_.channels();
   for (std::size_t i = 0; i < channels.size(); ++i) {
     const int number = channels[i].id + kFirstLowLevelFap;
     if (number > kFapCount || !frame.faps.sent[number]) continue;
-    const std::int64_t miss = std::int64_t{frame.faps.values[number]} - channels[i].value();
-    const int tolerance = channels[i].on_trellis ? channels[i].step : channels[i].step / 2;
-    resting[number] = std::abs(miss) <= tolerance &&
-                      (resting[number] ||
-                       unchanged_frames_[number] >=
-                           (channels[i].on_trellis ? kFramesBeforeTrackedRest : kFramesBeforeRest));
+    const std::int32_t value = frame.faps.values[number];
+    const bool tracked = covers(frame.sensitivity, number);
+    const double step =
+        1.0 * scaled_step(channels[i].base_step, grain.scale, channels[i].on_trellis) / kUnitStep;
+    const double tolerance = !channels[i].on_trellis ? step / 2
+                             : tracked               ? step
+                                       : 1.0 * channel_qp(channels[i].id) * grain.coarseness;
+    const bool settled =
+        unchanged_frames_[number] >=
+        (tracked && channels[i].on_trellis ? kFramesBeforeTrackedRest : kFramesBeforeRest);
+    outline.resting[number] = std::abs(1.0 * value - channels[i].value()) <= tolerance &&
+                              (outline.resting[number] || settled);
+    if (settled && value == 0) outline.zeroed.set(number);
   }
-  return resting;
+  outline.zeroed &= outline.resting;
+  zero_settled(frame, outline);
+}
+
+/// A FAP that has settled enters at rest, where it was, so that a key does not stir it.
+void FrameEncoder::keep_rests(const FaceFrame& frame, FrameOutline& outline,
+                              ChannelStarts& starts) const {
+  for (const int id : model_.entering(frame.faps.sent)) {
+    const int number = id + kFirstLowLevelFap;
+    if (number > kFapCount || unchanged_frames_[number] < kFramesBeforeRest ||
+        covers(frame.sensitivity, number)) {
+      continue;
+    }
+    outline.resting.set(number);
+    if (last_output_.faps.sent[number] && last_input_) {
+      starts.channels[id].value = last_output_.faps.values[number];
+    }
+  }
+}
+
+void FrameEncoder::zero_settled(const FaceFrame& frame, FrameOutline& outline) const {
+  for (int number = kFirstLowLevelFap; number <= kFapCount; ++number) {
+    if (settles_at_zero(frame, number)) outline.resting[number] = outline.zeroed[number] = true;
+  }
 }
 
 bool FrameEncoder::repeats_last(const FaceFrame& frame) const {
@@ -187,34 +272,49 @@ ChannelStarts FrameEncoder::starts_of(const FaceFrame& frame, const FaceFrame& v
   ChannelStarts starts;
   const std::vector<int> ids = model_.entering(frame.faps.sent);
   for (const int id : ids) starts.channels[id].value = channel_value(values, id);
-  ErrorWeights(frame.sensitivity, quant_).choose_steps(ids, starts);
+  ErrorWeights(frame.sensitivity, static_cast<float>(quant_)).choose_steps(ids, starts);
   return starts;
 }
 
-/// Repeats `values` to the unit, so that not even a key stirs a face that is still.
-Bytes FrameEncoder::encode_still(const FaceFrame& frame, const FaceFrame& values) {
-  ChannelStarts starts = starts_of(frame, values);
+/// Repeats the last output to the unit, so that not even a key stirs a face that is still.
+Bytes FrameEncoder::encode_repeat(const FaceFrame& frame) {
+  FrameOutline outline = outline_of(frame);
+  for (int number = kFirstLowLevelFap; number <= kFapCount; ++number) {
+    if (last_output_.faps.values[number] != 0 && settles_at_zero(frame, number)) {
+      outline.resting[number] = outline.zeroed[number] = true;
+    }
+  }
+  return encode_still(outline, starts_of(frame, last_output_));
+}
+
+Bytes FrameEncoder::encode_still(const FrameOutline& outline, ChannelStarts starts) {
   starts.exact = true;
   RangeEncoder encoder;
-  model_.code_opening(encoder, outline_of(frame), starts);
+  model_.code_opening(encoder, outline, starts);
   model_.channels().rest();
   return encoder.finish();
 }
 
-Bytes FrameEncoder::encode_motion(const FaceFrame& frame) {
+Bytes FrameEncoder::encode_motion(const FaceFrame& frame, Grain grain) {
   FrameOutline outline = outline_of(frame);
   outline.moves = true;
-  outline.resting = choose_rests(frame);
+  outline.scale = grain.scale;
+  if (!grain.keeps_rests) choose_rests(frame, grain, outline);
+  ChannelStarts starts = starts_of(frame, frame);
+  merge_ranks(model_.entering(frame.faps.sent), grain.scale, starts);
+  // Resting FAPs start exact, which is too dear at the lowest rates.
+  if (grain.scale <= kMostScaleOfExactRests) keep_rests(frame, outline, starts);
   const OutlineModel outlines = model_.outlines();
   const std::size_t channel_count = model_.channels().size();
   RangeEncoder opening;
-  model_.code_opening(opening, outline, starts_of(frame, frame));
+  model_.code_opening(opening, outline, starts);
   model_.channels().prepare();
-  Plan plan = plan_levels(opening, model_.channels(), frame, quant_);
-  // An opening in which no channel entered has changed only the outlines, and can be taken back.
-  if (plan.stillness_is_better && model_.channels().size() == channel_count) {
+  LevelPlan plan = plan_levels(opening, model_.channels(), frame, grain.coarseness);
+  // An opening that has changed only the outlines can be taken back.
+  if (plan.stillness_is_better && model_.channels().size() == channel_count &&
+      outline.scale == outlines.last().scale && outline.zeroed == outlines.last().zeroed) {
     model_.outlines() = outlines;
-    return encode_still(frame, frame);
+    return encode_still(outline_of(frame), {});
   }
   model_.channels().advance(plan.levels);
   return std::move(plan.code);

@@ -20,8 +20,10 @@ constexpr auto kCodingOrder = [] {
   return order;
 }();
 
+/// Above quant 1 it is on the trellis, where a finer step gives about the error of QP times quant.
 std::int32_t standard_step(int channel, int quant) {
-  return is_scene(channel) ? quant : quant * fap_spec(fap_number(channel)).step;
+  constexpr std::int32_t kTrellisStep = 144;
+  return channel_qp(channel) * (quant == 1 ? kUnitStep : quant * kTrellisStep);
 }
 
 std::int64_t nearest_multiple(std::int64_t value, std::int64_t unit) {
@@ -31,6 +33,10 @@ std::int64_t nearest_multiple(std::int64_t value, std::int64_t unit) {
 }  // namespace
 
 std::int32_t step_of_rank(int rank) { return ((2 + rank % 2) << (rank / 2)) / 2; }
+
+std::int32_t channel_qp(int channel) {
+  return is_scene(channel) ? 1 : fap_spec(fap_number(channel)).step;
+}
 
 bool has_channel(const FaceFrame& frame, int channel) {
   return is_scene(channel) ? channel - scene_channel(0) < std::ssize(frame.scene)
@@ -46,11 +52,15 @@ template <class Coder>
 void FrameModel::code_opening(Coder& coder, const FrameOutline& outline,
                               const ChannelStarts& starts) {
   outlines_.code(coder, outline);
+  channels_.set_scale(outlines_.last().scale);
   const auto& sent = outlines_.last().sent;
   if (const std::vector<int> ids = entering(sent); !ids.empty()) code_starts(coder, ids, starts);
   const auto coded = sent & ~outlines_.last().resting;
   for (std::size_t i = 0; i < channels_.size(); ++i) {
-    channels_.set_coded(i, is_scene(channels_[i].id) || coded[fap_number(channels_[i].id)]);
+    if (is_scene(channels_[i].id)) continue;
+    const int number = fap_number(channels_[i].id);
+    channels_.set_coded(i, coded[number]);
+    if (outlines_.last().zeroed[number]) channels_.set_zero(i);
   }
 }
 
@@ -60,6 +70,7 @@ template void FrameModel::code_opening(RangeDecoder&, const FrameOutline&, const
 template <class Coder>
 void FrameModel::code_starts(Coder& coder, const std::vector<int>& ids,
                              const ChannelStarts& starts) {
+  const FrameOutline& outline = outlines_.last();
   const bool exact = coder.code(starts.exact, kEvenChance);
   for (const int id : ids) {
     const ChannelStart& start = starts.channels[id];
@@ -72,15 +83,22 @@ void FrameModel::code_starts(Coder& coder, const std::vector<int>& ids,
         throw DataError("a face packet is damaged: it holds a step out of range");
       }
       last_rank_ = static_cast<int>(rank);
-      step = step_of_rank(last_rank_);
+      step = step_of_rank(last_rank_) * kUnitStep;
     }
-    const std::int64_t unit = exact ? 1 : ranked ? 2 * step : step;
+    const bool on_trellis = ranked ? step > kUnitStep : quant_ > 1;
+    const std::int64_t scaled = scaled_step(step, outline.scale, on_trellis);
+    const bool resting = !is_scene(id) && outline.resting[fap_number(id)];
+    const bool zeroed = resting && outline.zeroed[fap_number(id)];
+    const std::int64_t unit =
+        exact || resting
+            ? 1
+            : std::max<std::int64_t>(1, (ranked || on_trellis ? 2 : 1) * scaled >> kStepShift);
     const std::int64_t value =
-        unit * first_values_.code(coder, nearest_multiple(start.value, unit));
+        zeroed ? 0 : unit * first_values_.code(coder, nearest_multiple(start.value, unit));
     if (std::abs(value) > (std::int64_t{1} << 31) + unit) {
       throw DataError("a face packet is damaged: it holds a value beyond 32 bits");
     }
-    channels_.add(id, step, value, ranked);
+    channels_.add(id, step, value, ranked, on_trellis);
     entered_.set(id);
   }
 }
@@ -109,6 +127,7 @@ FaceFrame FrameModel::frame() const {
   FaceFrame frame;
   frame.face_present = outline.face_present;
   frame.faps.sent = outline.sent;
+  frame.faps.released = outline.released;
   if (outline.sent[fap("viseme")]) frame.faps.viseme = outline.viseme;
   if (outline.sent[fap("expression")]) frame.faps.expression = outline.expression;
   frame.scene.resize(scene_count_);

@@ -17,7 +17,7 @@ constexpr int kChannelCount = scene_channel(kMaxSceneValues);
 /// A step's rank r stands for about 2^(r/2) units.
 constexpr int kMostStepRank = 40;
 std::int32_t step_of_rank(int rank);
-/// The rank of a channel whose step is MPEG-4's: its QP, or 1 for a scene value, times quant.
+/// The rank of a channel whose step follows from its QP and quant.
 constexpr int kStandardStep = -1;
 
 /// How a channel begins, in the first frame since the key that has it.
@@ -68,6 +68,8 @@ class FrameModel {
   int last_rank_ = 0;
 };
 
+/// A FAP's QP, or 1 for a scene value.
+std::int32_t channel_qp(int channel);
 bool has_channel(const FaceFrame& frame, int channel);
 /// A frame's value on a channel that it has.
 std::int32_t channel_value(const FaceFrame& frame, int channel);

@@ -26,6 +26,16 @@ Expression code_fields(Coder& coder, const Expression& expression) {
       coder.code(expression.init_face, kEvenChance), coder.code(expression.define, kEvenChance)};
 }
 
+template <class Coder>
+void code_flips(Coder& coder, std::array<AdaptiveBit, 2>& flips,
+                const std::bitset<kFapCount + 1>& wanted, std::bitset<kFapCount + 1>& mask) {
+  bool flipped = false;
+  for (int number = 1; number <= kFapCount; ++number) {
+    flipped = flips[flipped].code(coder, wanted[number] != mask[number]);
+    if (flipped) mask.flip(number);
+  }
+}
+
 }  // namespace
 
 bool is_valid(const Viseme& viseme) {
@@ -43,8 +53,10 @@ void OutlineModel::code(Coder& coder, const FrameOutline& outline) {
   constexpr Chance kMostUsual = 0xF800;
   constexpr Chance kStill = 0xC000;
 
-  const bool same = outline.sent == last_.sent && outline.resting == last_.resting &&
-                    outline.viseme == last_.viseme && outline.expression == last_.expression;
+  FrameOutline kept = last_;
+  kept.moves = outline.moves;
+  kept.face_present = outline.face_present;
+  const bool same = outline == kept;
   const bool usual = coder.code(same && outline.moves && outline.face_present,
                                 std::min(usual_.chance(), kMostUsual));
   usual_.learn(usual);
@@ -63,13 +75,16 @@ void OutlineModel::code_changes(Coder& coder, const FrameOutline& outline) {
   last_.moves = moves_.code(coder, outline.moves);
   last_.face_present = present_.code(coder, outline.face_present);
   if (mask_changes_.code(coder, outline.sent != last_.sent)) {
-    bool flipped = false;
-    for (int number = 1; number <= kFapCount; ++number) {
-      flipped = flips_[flipped].code(coder, outline.sent[number] != last_.sent[number]);
-      if (flipped) last_.sent.flip(number);
-    }
+    code_flips(coder, flips_, outline.sent, last_.sent);
   }
-  if (rests_change_.code(coder, outline.resting != last_.resting)) code_rests(coder, outline);
+  if (releases_change_.code(coder, outline.released != last_.released)) {
+    code_flips(coder, release_flips_, outline.released, last_.released);
+  }
+  if (rests_change_.code(coder,
+                         outline.resting != last_.resting || outline.zeroed != last_.zeroed)) {
+    code_rests(coder, outline);
+  }
+  code_scale(coder, outline.scale);
   if (last_.sent[fap("viseme")] && viseme_changes_.code(coder, outline.viseme != last_.viseme)) {
     last_.viseme = code_fields(coder, outline.viseme);
   }
@@ -90,7 +105,18 @@ void OutlineModel::code_rests(Coder& coder, const FrameOutline& outline) {
     const bool was = last_.resting[number];
     flipped[was] = rest_flips_[was][flipped[was]].code(coder, outline.resting[number] != was);
     last_.resting[number] = was != flipped[was];
+    last_.zeroed[number] = last_.resting[number] &&
+                           zeroed_[was + last_.zeroed[number]].code(coder, outline.zeroed[number]);
   }
+}
+
+template <class Coder>
+void OutlineModel::code_scale(Coder& coder, int scale) {
+  const std::int64_t coded = last_.scale + scale_changes_.code(coder, scale - last_.scale);
+  if (coded < kLeastScale || coded > kMostScale) {
+    throw DataError("a face packet is damaged: it holds a scale out of range");
+  }
+  last_.scale = static_cast<int>(coded);
 }
 
 template void OutlineModel::code(RangeEncoder&, const FrameOutline&);

@@ -71,9 +71,16 @@ std::int32_t sign_of(Level level) {
 
 LevelModel::LevelModel() : weights_(kFirstClueWeights) {}
 
-void LevelModel::add_channel(bool on_trellis) {
-  constexpr std::int32_t kFirst = 2048;
-  channels_.push_back({.means = {kFirst, kFirst, kFirst}, .on_trellis = on_trellis});
+void LevelModel::add_channel(bool on_trellis, std::int32_t first_mean) {
+  channels_.push_back({.means = {first_mean, first_mean, first_mean}, .on_trellis = on_trellis});
+}
+
+void LevelModel::rescale(std::span<const std::int64_t> ratios) {
+  for (std::size_t i = 0; i < channels_.size(); ++i) {
+    for (std::int32_t& mean : channels_[i].means) {
+      mean = static_cast<std::int32_t>(std::min<std::int64_t>(mean * ratios[i] >> 16, 1 << 22));
+    }
+  }
 }
 
 void LevelModel::prepare(const MotionPredictor& predictor) {

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
+#include <span>
 #include <vector>
 
 #include "codec/motion_predictor.h"
@@ -88,7 +89,10 @@ class LevelModel {
  public:
   LevelModel();
 
-  void add_channel(bool on_trellis);
+  /// `first_mean` is the magnitude to expect at first, in 4096ths.
+  void add_channel(bool on_trellis, std::int32_t first_mean);
+  /// Steps have changed. `ratios` are each channel's old one over its new, in 65536ths.
+  void rescale(std::span<const std::int64_t> ratios);
   /// Call before each frame's clues().
   void prepare(const MotionPredictor& predictor);
 

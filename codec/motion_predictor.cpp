@@ -40,6 +40,11 @@ void TrendFilter::rest() {
   trend_ = 0;
 }
 
+void TrendFilter::rescale(std::int64_t ratio) {
+  for (std::int64_t& motion : past_) motion = limited(motion * ratio / 65536, kMostMotion);
+  trend_ = limited(trend_ * ratio / 65536, kMostMotion);
+}
+
 void TrendFilter::learn(std::int64_t motion) {
   if (past_ == Vector{}) return;
   // Frames count by their shape more than their size, so that one jump does not rule the fit.
@@ -99,6 +104,18 @@ void MotionPredictor::advance(std::span<const Level> levels,
 void MotionPredictor::rest() {
   for (TrendFilter& filter : filters_) filter.rest();
   std::ranges::fill(trends_, 0);
+}
+
+void MotionPredictor::rescale(std::span<const std::int64_t> ratios) {
+  for (std::size_t i = 0; i < size(); ++i) {
+    filters_[i].rescale(ratios[i]);
+    trends_[i] = limited(trends_[i] * ratios[i] / 65536, kMostMotion);
+    for (std::size_t source = 0; source < i; ++source) {
+      for (std::int32_t* link : {&links_[source][i], &first_links_[i][source]}) {
+        *link = static_cast<std::int32_t>(limited(*link * ratios[i] / ratios[source], kMostLink));
+      }
+    }
+  }
 }
 
 /// A rank-one update of the LDL' factors of the covariance of what the trends missed. This is

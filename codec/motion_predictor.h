@@ -24,6 +24,7 @@ class TrendFilter {
   [[nodiscard]] std::int64_t trend() const { return trend_; }
   void advance(std::int64_t motion);
   void rest();
+  void rescale(std::int64_t ratio);
 
  private:
   static constexpr int kTaps = 3;
@@ -64,6 +65,8 @@ class MotionPredictor {
   void advance(std::span<const Level> levels, std::span<const std::int64_t> motions);
   /// Ends a frame in which nothing moved.
   void rest();
+  /// Steps have changed. `ratios` are each channel's old one over its new, in 65536ths.
+  void rescale(std::span<const std::int64_t> ratios);
 
  private:
   void learn_links(std::span<const Level> levels, std::span<const std::int64_t> motions);

@@ -13,6 +13,8 @@ constexpr double kShortestFrame = 1e-3;
 /// Debts are in seconds of the target. Feedback aims to stay within the first.
 constexpr double kUsualDebt = 0.25;
 constexpr double kMostDebt = 0.6;
+/// The part of their share that is kept for the frames to come.
+constexpr double kReserve = 0.6;
 /// Of what the target leaves above a byte a frame, this much goes to pay for heads.
 constexpr double kPaybackShare = 0.25;
 /// A talking face takes about this many bytes a second at a coarseness of 8, and half as many at
@@ -51,16 +53,25 @@ double RateController::share_of(double seconds) const {
 
 double RateController::pressure() const { return debt_ / (kUsualDebt * rate_); }
 
-/// Every window that will hold this frame must have room for a byte for each frame to come, and for
-/// a key that is foreseen.
-double RateController::most_bytes(double seconds, std::optional<std::int64_t> frames_to_key) const {
+double RateController::lead_size() const {
+  return std::max(0.0, key_size_ - 1.7 * kTolerance * rate_ * kWindow);
+}
+
+/// Every window that will hold this frame must have room for `reserve` bytes for each frame to
+/// come, and for a foreseen key or its lead.
+double RateController::most_bytes(double seconds, std::optional<std::int64_t> frames_to_key,
+                                  double reserve) const {
+  const double to_key = frames_to_key > 0 ? static_cast<double>(*frames_to_key) : INFINITY;
+  const double to_lead = to_key - frames_in(kWindow, seconds);
   double room = (1 + kTolerance) * rate_ * kWindow;
   double span = kWindow - seconds;
   double most = room;
   for (auto past = window_.begin();; ++past) {
     const double to_come = frames_in(span, seconds);
-    const bool key = frames_to_key > 0 && static_cast<double>(*frames_to_key) <= to_come;
-    most = std::min(most, room - to_come - (key ? key_size_ : 0));
+    const double foreseen = to_key <= to_come                   ? key_size_
+                            : to_lead > 0 && to_lead <= to_come ? lead_size()
+                                                                : 0;
+    most = std::min(most, room - to_come * reserve - foreseen);
     if (past == window_.end() || span < past->seconds / 2) return most;
     room -= past->bytes;
     span -= past->seconds;
@@ -89,10 +100,16 @@ Allowance RateController::allow(double seconds, std::optional<std::int64_t> fram
   if (!started_) return {coarseness, 0, SIZE_MAX};
 
   // A window that the content left short is not filled in one burst, which would starve the next.
-  const double least = std::min(std::ceil(least_bytes(seconds)), key_size_ + 2 * share);
-  const double burst = frames_to_key == 0 ? INFINITY : 2 * share + kMostDebt * rate_ - debt_;
-  const double most =
-      std::max(1.0, std::min(most_bytes(seconds, frames_to_key), std::max(burst, least)));
+  double least = std::min(std::ceil(least_bytes(seconds)), key_size_ + 2 * share);
+  if (frames_to_key == std::llround(frames_in(kWindow, seconds)))
+    least = std::max(least, std::ceil(lead_size()));
+  double most = std::max(1.0, most_bytes(seconds, frames_to_key, 1));
+  if (frames_to_key != 0) {
+    // Nor may one frame take so much that the face must then stand still.
+    const double fair = std::min(most_bytes(seconds, frames_to_key, kReserve * share),
+                                 2 * share + kMostDebt * rate_ - debt_);
+    most = std::min(most, std::max({fair, least, std::ceil(share)}));
+  }
   return {coarseness, static_cast<std::size_t>(std::clamp(least, 0.0, most)),
           static_cast<std::size_t>(most)};
 }
@@ -105,6 +122,7 @@ void RateController::spend(double seconds, std::size_t bytes, Kind kind) {
   started_ = true;
   owed_ = std::max(0.0, owed_ - (rate_ * seconds - share) - (credit - size));
   debt_ = std::clamp(debt_ + credit - share, -kMostDebt * rate_, kMostDebt * rate_);
+  if (kind == Kind::starved) debt_ = std::max(debt_, 0.0);
   age_ += seconds;
   // The first guess may be far off, so the level moves faster at first.
   const double doublings_a_second = 1 + 4 / (1 + age_ * age_);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
@@ -8,7 +9,7 @@
 namespace snhc {
 
 /// The range of a coarseness, which is a `quant` that need not be whole.
-constexpr float kLeastCoarseness = 0.125F;
+constexpr float kLeastCoarseness = 1.F / 128;
 constexpr float kMostCoarseness = 8192;
 
 /// What the next packet may take.
@@ -16,6 +17,11 @@ struct Allowance {
   float coarseness;   ///< the one to try first
   std::size_t least;  ///< bytes; fewer would leave the last 5 s short
   std::size_t most;   ///< bytes; more would overfill some 5 s. Never below `least`, or 1.
+
+  /// What is left after `bytes` of wrapping.
+  [[nodiscard]] Allowance less(std::size_t bytes) const {
+    return {coarseness, least - std::min(least, bytes), most - std::min(most - 1, bytes)};
+  }
 };
 
 /// Holds a track's rate within a tenth of its target over any 5 s, without looking ahead. Feedback
@@ -28,7 +34,8 @@ class RateController {
   enum class Kind : std::uint8_t {
     ordinary,
     key,
-    idle,  ///< the input had nothing to say, so what the packet left unused is not made up for
+    starved,  ///< its bounds held it below what the coarseness called for
+    idle,     ///< the input had nothing to say, so what the packet left unused is not made up for
   };
 
   /// In bit/s, above 0.
@@ -54,17 +61,21 @@ class RateController {
 
   /// The bytes that a frame has at the target, less what it pays back.
   [[nodiscard]] double share_of(double seconds) const;
-  [[nodiscard]] double most_bytes(double seconds, std::optional<std::int64_t> frames_to_key) const;
+  [[nodiscard]] double most_bytes(double seconds, std::optional<std::int64_t> frames_to_key,
+                                  double reserve) const;
+  /// A window that makes room for a key is short just before the key enters, unless it starts with
+  /// a packet of this size.
+  [[nodiscard]] double lead_size() const;
   [[nodiscard]] double least_bytes(double seconds) const;
   /// The debt as a share of the most that feedback should let it be.
   [[nodiscard]] double pressure() const;
 
-  double rate_;      ///< bytes a second
-  double level_;     ///< log2 of the coarseness when there is no debt
-  double debt_ = 0;  ///< bytes spent beyond the target
-  double owed_ = 0;  ///< bytes of heads
-  double key_size_ = 0;
-  double age_ = 0;  ///< seconds since the target was set
+  double rate_;           ///< bytes a second
+  double level_;          ///< log2 of the coarseness when there is no debt
+  double debt_ = 0;       ///< bytes spent beyond the target
+  double owed_ = 0;       ///< bytes of heads
+  double key_size_ = 64;  ///< bytes of the last key
+  double age_ = 0;        ///< seconds since the target was set
   bool started_ = false;
   std::deque<Spent> window_;  ///< newest first
 };

@@ -10,12 +10,14 @@
 namespace snhc {
 namespace {
 
-/// A head, channels on and off the trellis, a FAP at rest, a viseme and an absent face.
+/// A head, channels on and off the trellis, changes of scale, FAPs at rest, at zero and released, a
+/// viseme and an absent face.
 const std::string kVersion1 =
-    "000001B2464241311901078005E003B0EA01E907100B14040102030449D9DF51081C0825EB8C48FF89CB85F8AA80"
-    "C2FD4D132C86834C6BC86EA1E4D113000001B6106091B6DFBF1D649F3A467FF02A8EDA65A936EBA404FB6448110A"
-    "8F32834386E608EBE22CD987A12699D7AE9D005CCA2011D9F423391CCAE53FFB752C530CC48BFCED06A401338B81"
-    "245EC7E92B18ADAC4E9BD444C5D941";
+    "000001B2464241311901078005E003B0EA01E907100B08040102030449D9DF5108170825EB8C48FF89CB85F8AA80"
+    "C2D312D7A7FAFCB15BA807B08381E7900E000001B6106091B6DFBFF5CA61D0A50D3D9B073B5999B1613CCFB11F27"
+    "69CA36AE0C14E8B227531ABA4F2C11ADF9925E2A50A9DB6007A9338C178EECD120477E390382996445F9ED921C2B"
+    "BBDC7E3108C6C6AC7A2FDC94F019F4CCCD05A8B4EDB6B176BB6B7FFA0A9A32686F7053F37D4CDB2BEBC0C800ED85"
+    "CDFE0F7B91C240BEFB4C5CEE8B16366C64";
 
 TEST(FaceFormat, Version1StillDecodesToTheSameValues) {
   FaceSplitter splitter;
@@ -30,6 +32,7 @@ TEST(FaceFormat, Version1StillDecodesToTheSameValues) {
   EXPECT_EQ(decoded[0].track, kTestTrack);
   EXPECT_EQ(*decoded[0].frame.head, *made_up_head(8));
   EXPECT_EQ(decoded[16].frame.faps.viseme, (Viseme{1, 2, 30, false}));
+  EXPECT_TRUE(decoded[13].frame.faps.released[20]);
   EXPECT_FALSE(decoded[20].frame.face_present);
 
   std::int64_t digest = 0;
@@ -37,7 +40,7 @@ TEST(FaceFormat, Version1StillDecodesToTheSameValues) {
     for (const int value : each.frame.faps.values) digest = (digest * 31 + value) % 1000003;
     for (const int value : each.frame.scene) digest = (digest * 31 + value) % 1000003;
   }
-  EXPECT_EQ(digest, 89515);
+  EXPECT_EQ(digest, 761073);
 }
 
 }  // namespace

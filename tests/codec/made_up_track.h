@@ -33,6 +33,26 @@ inline std::vector<FaceFrame> talking_frames(int count, unsigned seed = 1) {
   return frames;
 }
 
+/// Errors matter in proportion to 1/QP, and those of each pair of neighbours nearly cancel.
+inline Sensitivity paired_sensitivity() {
+  constexpr int kSize = 48;
+  Sensitivity sensitivity{{}, std::vector<float>(kSize * kSize)};
+  for (int i = 0; i < kSize; ++i) {
+    sensitivity.channels.push_back(static_cast<std::uint16_t>(i));
+    for (const int j : {i, i ^ 1}) {
+      sensitivity.matrix[i * kSize + j] =
+          (i == j ? 2e-4F : 1.9e-4F) / static_cast<float>(kFaps[i + 2].step * kFaps[j + 2].step);
+    }
+  }
+  return sensitivity;
+}
+
+inline std::vector<FaceFrame> with_sensitivity(std::vector<FaceFrame> frames,
+                                               const Sensitivity& advice) {
+  for (FaceFrame& frame : frames) frame.sensitivity = advice;
+  return frames;
+}
+
 inline std::shared_ptr<const Bytes> made_up_head(std::size_t size, unsigned seed = 1) {
   std::mt19937 random(seed);
   Bytes head(size);

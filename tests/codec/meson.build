@@ -3,6 +3,7 @@ codec_test_sources = files(
   'carriage_test.cpp',
   'face_coding_test.cpp',
   'face_format_test.cpp',
+  'face_rate_test.cpp',
   'face_splitter_test.cpp',
   'face_stream_test.cpp',
   'fap_buffer_test.cpp',

@@ -1,0 +1,144 @@
+#include "codec/level_trellis.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace snhc {
+namespace {
+
+constexpr std::size_t kBeamWidth = 4;
+/// Paths that cost this many bits more than the best are dropped.
+constexpr float kBeamDepth = 6;
+/// Up to here a level's pull is linear.
+constexpr float kMostLevel = 1000;
+/// Levels this near the ideal one are tried, and 0.
+constexpr float kReach = 2;
+
+/// Keeps the cheapest few ways to choose the levels so far, channel by channel.
+class Trellis {
+ public:
+  Trellis(const ChannelSet& channels, std::span<const ChannelGoal> goals)
+      : channels_(channels), goals_(goals), pulls_(channels.size()) {
+    moves_.reserve(channels.size() * kBeamWidth);
+    pulls_.reserve(channels.size() * 2 * channels.size());
+  }
+
+  /// False if no path goes on.
+  bool extend(std::size_t channel) {
+    branches_.clear();
+    limit_ = INFINITY;
+    for (std::size_t path = 0; path < paths_.size(); ++path) branch(path, channel);
+    next_paths_.clear();
+    for (const Branch& branch : branches_) {
+      if (branch.cost <= limit_) next_paths_.push_back(follow(branch, channel));
+    }
+    paths_.swap(next_paths_);
+    return !paths_.empty();
+  }
+
+  [[nodiscard]] std::vector<LevelChoice> choices() const {
+    std::vector<LevelChoice> choices;
+    for (const Path& path : paths_) {
+      std::vector<Level> levels(channels_.size());
+      for (int move = path.last_move; move >= 0; move = moves_[move].previous) {
+        levels[moves_[move].channel] = moves_[move].level;
+      }
+      choices.push_back({std::move(levels), path.cost - path.bits, path.bits});
+    }
+    return choices;
+  }
+
+ private:
+  /// A level that is not 0. Paths share their earlier moves.
+  struct Move {
+    std::size_t channel;
+    int level;
+    int previous;
+  };
+  struct Path {
+    float cost = 0;  ///< harm and bits
+    float bits = 0;
+    int last_move = -1;
+    FrameActivity activity{};
+  };
+  struct Branch {
+    float cost;
+    float bits;
+    std::size_t path;
+    int level;
+  };
+
+  [[nodiscard]] std::size_t row_of(int move) const { return (move + 1) * channels_.size(); }
+
+  void branch(std::size_t index, std::size_t channel) {
+    const Path& path = paths_[index];
+    if (path.cost > limit_) return;
+    const ChannelGoal& goal = goals_[channel];
+    const std::int64_t pull = pulls_[row_of(path.last_move) + channel];
+    const float miss =
+        goal.motion -
+        static_cast<float>(channels_.predictor().trend(channel) + pull) / kMotionOfStep;
+    if (!(std::abs(miss) < kMostLevel)) return;
+    const LevelClues clues = channels_.model().clues(channel, path.activity, pull);
+    const auto consider = [&](int level) {
+      if (level_at(clues.grid, index_of(clues.grid, level)) != level) return;
+      const auto q = static_cast<float>(level);
+      const float cost = path.cost + goal.weight * (q - miss) * (q - miss);
+      if (cost > limit_) return;
+      const float bits = channels_.model().cost(clues, level);
+      offer({cost + bits, path.bits + bits, index, level});
+    };
+    const float reach = std::min(goal.bound, kReach);
+    const auto last = static_cast<int>(std::floor(miss + reach));
+    for (auto level = static_cast<int>(std::ceil(miss - reach)); level <= last; ++level)
+      consider(level);
+    if (std::abs(miss) > reach && std::abs(miss) <= goal.bound) consider(0);
+  }
+
+  void offer(const Branch& branch) {
+    if (branch.cost > limit_) return;
+    branches_.insert(std::ranges::upper_bound(branches_, branch.cost, {}, &Branch::cost), branch);
+    if (branches_.size() > kBeamWidth) branches_.pop_back();
+    limit_ = branches_.front().cost + kBeamDepth;
+    if (branches_.size() == kBeamWidth) limit_ = std::min(limit_, branches_.back().cost);
+  }
+
+  Path follow(const Branch& branch, std::size_t channel) {
+    const Path& from = paths_[branch.path];
+    int move = from.last_move;
+    if (branch.level != 0) {
+      moves_.push_back({channel, branch.level, move});
+      move = static_cast<int>(moves_.size()) - 1;
+      pulls_.resize(row_of(move + 1));
+      const std::span<std::int64_t> pulls = std::span(pulls_).subspan(row_of(move));
+      std::copy_n(&pulls_[row_of(from.last_move)], pulls.size(), pulls.begin());
+      channels_.predictor().add_pull(channel, branch.level, pulls);
+    }
+    return {branch.cost, branch.bits, move,
+            channels_.model().after(channel, from.activity, branch.level)};
+  }
+
+  const ChannelSet& channels_;
+  std::span<const ChannelGoal> goals_;
+  std::vector<std::int64_t> pulls_;  ///< on each channel: a row for no move, and one after each
+  std::vector<Path> paths_{Path{}}, next_paths_;
+  std::vector<Branch> branches_;  ///< cheapest first
+  std::vector<Move> moves_;
+  float limit_ = 0;
+};
+
+}  // namespace
+
+std::vector<LevelChoice> search_trellis(const ChannelSet& channels,
+                                        std::span<const ChannelGoal> goals) {
+  // Far larger motions would pass the limit on predictions, which the search does not follow.
+  const auto too_far = [](const ChannelGoal& goal) { return std::abs(goal.motion) > kMostLevel; };
+  if (std::ranges::any_of(goals, too_far)) return {};
+  Trellis trellis(channels, goals);
+  for (std::size_t i = 0; i < channels.size(); ++i) {
+    if (channels[i].coded && !trellis.extend(i)) return {};
+  }
+  return trellis.choices();
+}
+
+}  // namespace snhc
