@@ -15,12 +15,8 @@ namespace {
 constexpr int kFramesBeforeRest = 12;
 /// With a sensitivity it takes longer, since a FAP at rest makes up for no other.
 constexpr int kFramesBeforeTrackedRest = 50;
-constexpr int kFramesBeforeIdle = 4;
-/// How far the scale may be from the one that the coarseness calls for.
-constexpr float kScaleSlack = 2;
+/// Resting FAPs start exact, which is too dear at the lowest rates.
 constexpr int kMostScaleOfExactRests = 4;
-/// A frame of so few bytes has no room to change the scale or the rests as well as move.
-constexpr std::size_t kBytesOfRescaling = 2;
 /// A new key costs about a hundred bytes and all that was learned, so steps are chosen anew only
 /// when the sensitivity has grown or shrunk by this many doublings, and not too often.
 constexpr float kMostScaleDrift = 3;
@@ -51,11 +47,6 @@ void merge_ranks(std::span<const int> ids, int scale, ChannelStarts& starts) {
     if (last != kStandardStep && std::abs(rank - last) <= slack) rank = last;
     last = rank;
   }
-}
-
-/// In bytes.
-std::size_t distance_from(const Allowance& allowance, std::size_t size) {
-  return size > allowance.most ? size - allowance.most : std::max(size, allowance.least) - size;
 }
 
 }  // namespace
@@ -97,29 +88,6 @@ Bytes FrameEncoder::encode(const FaceFrame& frame) {
   return code;
 }
 
-Bytes FrameEncoder::encode(const FaceFrame& frame, const Allowance& allowance) {
-  begin_frame(frame);
-  Bytes code;
-  if (repeats_ > 0 && !starved_) {
-    FrameModel before = model_;
-    code = encode_repeat(frame);
-    // A key's exact values may be beyond a low rate, and a short pause must not leave a gap.
-    if ((frames_since_key_ == 1 && code.size() > allowance.most) ||
-        (code.size() < allowance.least && repeats_ < kFramesBeforeIdle)) {
-      model_ = std::move(before);
-      code.clear();
-    }
-  }
-  if (code.empty()) code = encode_within(frame, allowance);
-  end_frame(frame);
-  return code;
-}
-
-bool FrameEncoder::is_idle() const {
-  return repeats_ >= kFramesBeforeIdle || (last_input_ && last_input_->faps == last_output_.faps &&
-                                           last_input_->scene == last_output_.scene);
-}
-
 void FrameEncoder::begin_frame(const FaceFrame& frame) {
   if (frames_since_key_++ == 0 && has_sensitivity(frame)) {
     steps_scale_ = scale_of(frame.sensitivity);
@@ -143,54 +111,6 @@ void FrameEncoder::end_frame(const FaceFrame& frame) {
   last_input_->faps = frame.faps;
   last_input_->scene = frame.scene;
   last_output_ = model_.frame();
-}
-
-/// A change of scale costs a byte or so, and the price of bits alone covers a small difference.
-FrameEncoder::Grain FrameEncoder::grain_at(float coarseness) const {
-  const float ideal = 4 * std::log2(coarseness / static_cast<float>(quant_));
-  const int last = model_.outlines().last().scale;
-  if (std::abs(ideal - static_cast<float>(last)) < kScaleSlack) return {coarseness, last};
-  return {coarseness, std::clamp(static_cast<int>(std::lround(ideal)), kLeastScale, kMostScale)};
-}
-
-/// Tries coarsenesses further and further off until the bounds are passed, and then between.
-Bytes FrameEncoder::encode_within(const FaceFrame& frame, const Allowance& allowance) {
-  constexpr int kMostTries = 10;
-  const FrameModel before = model_;
-  std::optional<std::pair<FrameModel, Bytes>> best;
-  const auto keep_if_best = [&](Bytes code) {
-    if (!best ||
-        distance_from(allowance, code.size()) < distance_from(allowance, best->second.size())) {
-      best.emplace(std::move(model_), std::move(code));
-    }
-  };
-  std::optional<float> too_fine;
-  std::optional<float> too_coarse;
-  float coarseness = allowance.coarseness;
-  const bool keeps_scale = frames_since_key_ > 1 && allowance.most <= kBytesOfRescaling;
-  float stride = 1.3F;
-  for (int tries = 0; tries < kMostTries; ++tries, stride *= std::sqrt(stride)) {
-    if (tries > 0) model_ = before;
-    Bytes code =
-        encode_motion(frame, keeps_scale ? Grain{coarseness, before.outlines().last().scale, true}
-                                         : grain_at(coarseness));
-    const std::size_t size = code.size();
-    keep_if_best(std::move(code));
-    if (tries == 0) starved_ = size > allowance.most;
-    if (distance_from(allowance, size) == 0) break;
-    (size > allowance.most ? too_fine : too_coarse) = coarseness;
-    const float next = too_fine && too_coarse ? std::sqrt(*too_fine * *too_coarse)
-                       : too_fine             ? std::min(coarseness * stride, kMostCoarseness)
-                                              : std::max(coarseness / stride, kLeastCoarseness);
-    if (next == coarseness) break;
-    coarseness = next;
-  }
-  if (best->second.size() > allowance.most && before.entering(frame.faps.sent).empty()) {
-    model_ = before;
-    keep_if_best(encode_still(outline_of(frame), {}));
-  }
-  model_ = std::move(best->first);
-  return std::move(best->second);
 }
 
 FrameOutline FrameEncoder::outline_of(const FaceFrame& frame) const {
@@ -302,7 +222,6 @@ Bytes FrameEncoder::encode_motion(const FaceFrame& frame, Grain grain) {
   if (!grain.keeps_rests) choose_rests(frame, grain, outline);
   ChannelStarts starts = starts_of(frame, frame);
   merge_ranks(model_.entering(frame.faps.sent), grain.scale, starts);
-  // Resting FAPs start exact, which is too dear at the lowest rates.
   if (grain.scale <= kMostScaleOfExactRests) keep_rests(frame, outline, starts);
   const OutlineModel outlines = model_.outlines();
   const std::size_t channel_count = model_.channels().size();

@@ -34,6 +34,8 @@ class FrameEncoder {
   [[nodiscard]] bool is_starved() const { return starved_; }
 
  private:
+  static constexpr int kFramesBeforeIdle = 4;
+
   /// How finely a frame is coded.
   struct Grain {
     float coarseness;  ///< sets the price of bits

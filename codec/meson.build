@@ -25,6 +25,7 @@ codec_sources = files(
   'fap_text_writer.cpp',
   'frame_rate_guess.cpp',
   'frame_encoder.cpp',
+  'frame_encoder_rate.cpp',
   'frame_model.cpp',
   'frame_outline.cpp',
   'integer_list.cpp',

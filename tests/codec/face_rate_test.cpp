@@ -80,14 +80,14 @@ TEST(FaceRate, EveryFiveSecondsAreOnTargetAndMoreBitsGiveLessError) {
   }
 }
 
-TEST(FaceRate, HighRatesAreReachedAndEndWithinAUnit) {
+TEST(FaceRate, HighRatesAreReachedAndEndNearlyExact) {
   const auto frames = lively_frames(700);
   FaceEncoder encoder({0, 0, {100, 1}}, {.bitrate = 24000});
   expect_on_target(encode_with(encoder, frames), 24000, 500);
   const auto decoded = decode_all(encode_at(100000, frames));
   for (int i = 100; i < 700; ++i) {
     for (int number = 3; number <= 50; ++number) {
-      ASSERT_NEAR(decoded[i].frame.faps.values[number], frames[i].faps.values[number], 1) << i;
+      ASSERT_NEAR(decoded[i].frame.faps.values[number], frames[i].faps.values[number], fap_spec(number).step / 16) << i;
     }
   }
 }
