@@ -1,36 +1,48 @@
 #include "codec/face_decoder.h"
 
 #include <algorithm>
+#include <array>
 #include <deque>
 #include <utility>
 
 #include "codec/carriage.h"
 #include "codec/error.h"
 #include "codec/face_envelope.h"
+#include "codec/face_setup.h"
 #include "codec/frame_model.h"
+#include "codec/segment_packets.h"
 
 namespace snhc {
 namespace {
 
-/// The heads seen lately, by checksum, so that a seek finds the one that its key names.
+/// The heads seen lately, with their tables, so that a seek finds those that its key names.
 class HeadStore {
  public:
-  void add(std::uint32_t id, Bytes head) {
-    if (find(id)) return;
-    size_ += head.size();
-    heads_.emplace_back(id, std::make_shared<const Bytes>(std::move(head)));
+  /// `key` names `bytes`.
+  void add(const KeyHeader& key, ByteSpan bytes) {
+    if (find(key)) return;
+    auto setup = std::make_shared<const FaceSetup>(read_setup(bytes, key.has_tables));
+    heads_.push_back({key.head_id, key.has_tables, bytes.size(), std::move(setup)});
+    size_ += bytes.size();
     for (; size_ > 2 * kMaxHeadSize || heads_.size() > kMostHeads; heads_.pop_front()) {
-      size_ -= heads_.front().second->size();
+      size_ -= heads_.front().size;
     }
   }
 
-  [[nodiscard]] std::shared_ptr<const Bytes> find(std::uint32_t id) const {
-    const auto found = std::ranges::find(heads_, id, &Entry::first);
-    return found == heads_.end() ? nullptr : found->second;
+  [[nodiscard]] std::shared_ptr<const FaceSetup> find(const KeyHeader& key) const {
+    const auto found = std::ranges::find_if(heads_, [&](const Entry& entry) {
+      return entry.id == key.head_id && entry.has_tables == key.has_tables;
+    });
+    return found == heads_.end() ? nullptr : found->setup;
   }
 
  private:
-  using Entry = std::pair<std::uint32_t, std::shared_ptr<const Bytes>>;
+  struct Entry {
+    std::optional<std::uint32_t> id;
+    bool has_tables;
+    std::size_t size;
+    std::shared_ptr<const FaceSetup> setup;
+  };
   static constexpr std::size_t kMostHeads = 256;
 
   std::deque<Entry> heads_;
@@ -39,19 +51,28 @@ class HeadStore {
 
 /// All that a seek forgets.
 struct Playback {
-  std::optional<FrameModel> model;  ///< none while waiting for a key
-  std::optional<std::uint32_t> head_id;
-  std::shared_ptr<const Bytes> head;        ///< the one with that checksum, if it has arrived
+  KeyHeader key;
+  /// One of these two, or neither while waiting for a key.
+  std::optional<FrameModel> model;
+  std::optional<SegmentReader> segments;
+  std::vector<DecodedFrame> unread;  ///< stand for the packets of the segment that is arriving
+  std::shared_ptr<const FaceSetup> setup;   ///< the one that the key names, if it has arrived
   std::shared_ptr<const Bytes> given_head;  ///< the last one put on a frame
   Bytes head_so_far;
   std::size_t head_size = 0;  ///< of the head that is arriving, or 0
   std::vector<DecodedFrame> held;
   std::vector<DecodedFrame> ready;
   std::optional<DecodedFrame> last;
+
+  [[nodiscard]] bool has_thread() const { return model || segments; }
 };
 
 /// Far more than the largest head takes in full samples.
 constexpr std::size_t kMostHeldFrames = 2048;
+
+bool holds_start_code(ByteSpan packet) {
+  return !std::ranges::search(packet, std::array<std::uint8_t, 3>{0, 0, 1}).empty();
+}
 
 }  // namespace
 
@@ -65,9 +86,12 @@ struct FaceDecoder::State {
       throw DataError("a face packet is damaged: it has " + std::to_string(packet.size()) +
                       " bytes");
     }
-    if (is_envelope(packet)) return open_envelope(read_envelope(packet), id);
-    if (!now.model) return repeat_last(id);
+    // A segment's piece may start with a zero, but never holds a start code.
+    const bool wrapped = now.model ? is_envelope(packet) : holds_start_code(packet);
+    if (wrapped) return open_envelope(read_envelope(packet), id);
+    if (!now.has_thread()) return repeat_last(id);
     if (now.head_size != 0) throw DataError("the face track lacks part of its head");
+    if (now.segments) return read_piece(packet, id, false);
     const Bytes code = unescape_sample(packet);
     if (!std::ranges::equal(escape_sample(code), packet)) {
       throw DataError("a face packet is damaged: it holds a start code");
@@ -78,17 +102,23 @@ struct FaceDecoder::State {
   void open_envelope(const FaceEnvelope& envelope, std::uint64_t id) {
     const bool has_frame = !envelope.frame_code.empty();
     if (envelope.key) start_key(*envelope.key);
-    if (!now.model) return has_frame ? repeat_last(id) : void();
+    if (!now.has_thread()) return has_frame ? repeat_last(id) : void();
     if (envelope.head_part) add_head_part(*envelope.head_part);
-    if (has_frame) read_frame(envelope.frame_code, id, envelope.key.has_value());
+    if (!has_frame) return;
+    if (now.segments) return read_piece(envelope.frame_code, id, envelope.key.has_value());
+    read_frame(envelope.frame_code, id, envelope.key.has_value());
   }
 
   void start_key(const KeyHeader& key) {
     lose_thread();
     track = key.track;
-    now.model.emplace(key.quant, key.scene_count);
-    now.head_id = key.head_id;
-    now.head = key.head_id ? heads.find(*key.head_id) : nullptr;
+    now.key = key;
+    now.setup = heads.find(key);
+    if (key.dct) {
+      now.segments.emplace(key.quant, key.scene_count);
+    } else {
+      now.model.emplace(key.quant, key.scene_count);
+    }
   }
 
   void add_head_part(const HeadPart& part) {
@@ -100,11 +130,11 @@ struct FaceDecoder::State {
     now.head_size = part.head_size;
     now.head_so_far.insert(now.head_so_far.end(), part.bytes.begin(), part.bytes.end());
     if (now.head_so_far.size() < now.head_size) return;
-    const std::uint32_t id = checksum(now.head_so_far);
-    if (id != now.head_id)
+    if (checksum(now.head_so_far) != now.key.head_id) {
       throw DataError("the face track's head is damaged: its checksum is wrong");
-    heads.add(id, std::exchange(now.head_so_far, {}));
-    now.head = heads.find(id);
+    }
+    heads.add(now.key, std::exchange(now.head_so_far, {}));
+    now.setup = heads.find(now.key);
     now.head_size = 0;
     release_held();
   }
@@ -114,14 +144,30 @@ struct FaceDecoder::State {
     now.model->decode(decoder);
     if (decoder.length() != code.size()) throw DataError("a face packet is damaged or cut short");
     now.held.push_back({now.model->frame(), *track, id, key});
-    if (now.head || now.head_size == 0) release_held();
+    if (now.setup || now.head_size == 0) release_held();
+  }
+
+  void read_piece(ByteSpan piece, std::uint64_t id, bool key) {
+    std::vector<FaceFrame> frames = now.segments->add(piece);
+    now.unread.push_back({{}, *track, id, key});
+    if (frames.empty()) return;
+    for (std::size_t i = 0; i < frames.size(); ++i) {
+      now.held.emplace_back(std::move(now.unread[i])).frame = std::move(frames[i]);
+    }
+    now.unread.clear();
+    if (now.setup || now.head_size == 0) release_held();
   }
 
   void release_held() {
+    const FaceSetup none;
+    const FaceSetup& setup = now.setup ? *now.setup : none;
     for (DecodedFrame& decoded : now.held) {
-      decoded.head_missing = now.head_id && !now.head;
+      decoded.head_missing = now.key.head_id && !now.setup;
+      FapFrame& faps = decoded.frame.faps;
+      faps = now.key.learned_pca && !now.setup ? FapFrame{} : setup.restore(faps, now.key.pca);
       now.last = decoded;
-      if (now.head && now.head != now.given_head) decoded.frame.head = now.given_head = now.head;
+      if (setup.head && setup.head != now.given_head)
+        decoded.frame.head = now.given_head = setup.head;
       now.ready.push_back(std::move(decoded));
     }
     now.held.clear();
@@ -138,7 +184,9 @@ struct FaceDecoder::State {
   /// Gives up on the frames' chain and on any head that is arriving.
   void lose_thread() {
     release_held();
+    for (const DecodedFrame& lost : std::exchange(now.unread, {})) repeat_last(lost.packet_id);
     now.model.reset();
+    now.segments.reset();
     now.head_so_far.clear();
     now.head_size = 0;
   }
@@ -164,12 +212,16 @@ std::vector<DecodedFrame> FaceDecoder::drain() {
     state_->lose_thread();
     throw DataError("the face track is cut short: it ends inside its head");
   }
+  // A seek with a stop time ends wherever it likes, so this is no error.
+  if (!state_->now.unread.empty()) state_->lose_thread();
   return std::exchange(state_->now.ready, {});
 }
 
 void FaceDecoder::mark_discontinuity() { state_->lose_thread(); }
 
 void FaceDecoder::reset() { state_->now = {}; }
+
+int FaceDecoder::delay_frames() const { return state_->now.key.dct ? kSegmentFrames - 1 : 0; }
 
 const std::optional<TrackInfo>& FaceDecoder::track() const { return state_->track; }
 

@@ -21,7 +21,8 @@ struct DecodedFrame {
   /// A copy of the last good frame, standing in while the decoder waits for a key.
   bool repeated = false;
   /// The frame was made for a head that has not arrived, as after joining late. No other head
-  /// gives its scene values their meaning.
+  /// gives its scene values their meaning. The FIT table is missing with it, and where the PCA
+  /// basis is too, the frame has no FAPs.
   bool head_missing = false;
 };
 
@@ -35,13 +36,14 @@ class FaceDecoder {
   ~FaceDecoder();
 
   /// The frames that are ready. While a new head arrives over several packets they are held back,
-  /// so that the first already has it. `packet_id` is the caller's, to find a frame's time by.
+  /// so that the first already has it. A DCT segment's frames all come with its last packet.
+  /// `packet_id` is the caller's, to find a frame's time by.
   ///
   /// Throws DataError for a damaged packet or a newer format. The decoder can go on, as after
   /// mark_discontinuity().
   [[nodiscard]] std::vector<DecodedFrame> decode(ByteSpan packet, std::uint64_t packet_id = 0);
   /// At the end of the stream: the frames still held. Throws DataError if it ends inside a head
-  /// that they need.
+  /// that they need. If it ends inside a segment, those packets repeat the last good frame.
   [[nodiscard]] std::vector<DecodedFrame> drain();
 
   /// Packets were lost. Until the next key, each packet repeats the last good frame.
@@ -49,6 +51,8 @@ class FaceDecoder {
   /// For a seek: drops the frames held and waits for a key. The heads seen so far are kept.
   void reset();
 
+  /// The most packets that can follow a frame's own before it is ready, heads aside.
+  [[nodiscard]] int delay_frames() const;
   /// As the latest key gave it.
   [[nodiscard]] const std::optional<TrackInfo>& track() const;
 

@@ -4,9 +4,13 @@
 #include <cmath>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "codec/error.h"
+#include "codec/face_setup.h"
 #include "codec/frame_encoder.h"
+#include "codec/segment_packer.h"
+#include "codec/segment_packets.h"
 
 namespace snhc {
 namespace {
@@ -19,6 +23,8 @@ void check_options(const FaceEncoderOptions& options) {
   if (options.bitrate < 0) throw Error("the bitrate is negative");
   if (options.key_interval < 0) throw Error("the key interval is negative");
   if (!(options.head_interval >= 0)) throw Error("the head interval is negative or not a number");
+  if (options.learn_fit && !options.two_pass)
+    throw Error("a FIT table is learned only with two-pass");
 }
 
 void check_head(const Bytes& head) {
@@ -37,6 +43,19 @@ std::size_t divide_up(std::size_t value, std::size_t divisor) {
   return (value + divisor - 1) / divisor;
 }
 
+void append(std::vector<Packet>& packets, std::vector<Packet> more) {
+  std::ranges::move(more, std::back_inserter(packets));
+}
+
+/// A frame of the first pass, with all that was set for it.
+struct HeldFrame {
+  FaceFrame frame;
+  TrackInfo track;
+  FaceEncoderOptions options;
+  bool key_asked;
+  bool head_asked;
+};
+
 }  // namespace
 
 struct FaceEncoder::State {
@@ -46,9 +65,14 @@ struct FaceEncoder::State {
   std::optional<RateController> rate;
   double variable_duration = 1.0 / 25;  ///< seconds
   int heads_begun = 0;                  ///< up to 2
-  std::shared_ptr<const Bytes> head;
-  std::size_t head_left = 0;  ///< bytes still to send
-  bool key_needed = true;     ///< the next frame cannot be coded without one
+  SegmentPacker segments;
+  std::vector<HeldFrame> held;
+  FaceSetup learned;
+  FaceSetup setup;
+  std::shared_ptr<const Bytes> head;  ///< the set-up as it is sent
+  bool tracked = false;               ///< some frame had a sensitivity
+  std::size_t head_left = 0;          ///< bytes still to send
+  bool key_needed = true;             ///< the next frame cannot be coded without one
   bool key_asked = false;
   bool head_asked = false;
   std::int64_t frames_since_key = 0;
@@ -67,13 +91,18 @@ struct FaceEncoder::State {
   }
 
   [[nodiscard]] bool key_is_due(const FaceFrame& frame) const {
-    return key_asked || head_is_due() || frames.steps_misfit(frame) ||
+    const bool misfit = header.dct ? segments.units_misfit(frame) : frames.steps_misfit(frame);
+    return key_asked || head_is_due() || misfit ||
            (options.key_interval > 0 && frames_since_key >= options.key_interval);
   }
 
   void start_key(const FaceFrame& frame, bool with_head) {
     header.quant = quant_of(options);
     header.scene_count = static_cast<int>(frame.scene.size());
+    header.dct = options.transform == Transform::dct;
+    header.pca = options.pca && !tracked;
+    header.has_tables = setup.has_tables();
+    header.learned_pca = header.pca && setup.learned_pca;
     frames.restart(header.quant, header.scene_count);
     if (with_head) {
       head_left = head->size();
@@ -119,6 +148,78 @@ struct FaceEncoder::State {
     if (head_left > 0) envelope.head_part = next_head_part(code.size());
     envelope.frame_code = std::move(code);
     return {write_envelope(envelope), key, !envelope.frame_code.empty()};
+  }
+
+  std::vector<Packet> add_to_segment(FaceFrame frame, bool key) {
+    FaceEnvelope envelope;
+    if (key) envelope.key = header;
+    if (head_left > 0) envelope.head_part = next_head_part(kMaxPieceSize);
+    const std::int64_t frames_to_key = options.key_interval - frames_since_key;
+    return segments.add(
+        std::move(frame), std::move(envelope),
+        {options.bitrate * frame_duration() / 8,
+         options.key_interval > 0 && frames_to_key <= std::int64_t{3} * kSegmentFrames});
+  }
+
+  /// All that is owed for the frames coded so far.
+  std::vector<Packet> finish() {
+    std::vector<Packet> packets = segments.flush();
+    while (head_left > 0) packets.push_back(pack(false, {}));
+    return packets;
+  }
+
+  /// The set-up that the frame calls for, if that is another.
+  [[nodiscard]] std::optional<FaceSetup> new_setup(const FaceFrame& frame) const {
+    const FaceSetup next{options.learn_fit ? learned.fit : options.fit, learned.learned_pca,
+                         frame.head ? frame.head : setup.head};
+    const auto same = [](const auto& a, const auto& b) { return a == b || (a && b && *a == *b); };
+    if (same(next.fit, setup.fit) && same(next.learned_pca, setup.learned_pca) &&
+        same(next.head, setup.head)) {
+      return {};
+    }
+    return next;
+  }
+
+  std::vector<Packet> encode(const FaceFrame& frame) {
+    const std::optional<FaceSetup> next = new_setup(frame);
+    const std::shared_ptr<const Bytes> next_head = next ? write_setup(*next) : nullptr;
+    if (next_head) check_head(*next_head);
+    const bool sensitive = tracked || !frame.sensitivity.channels.empty();
+    const bool pca = options.pca && !sensitive;
+    const bool dct = options.transform == Transform::dct;
+    FaceFrame coded = frame;
+    coded.faps = (next ? *next : setup).reduce(frame.faps, pca);
+    if (dct) check_segment_values(coded);
+
+    tracked = sensitive;
+    const bool key = key_needed || next || pca != header.pca || dct != header.dct ||
+                     std::ssize(frame.scene) != header.scene_count ||
+                     (head_left == 0 && key_is_due(coded));
+    std::vector<Packet> packets = key ? finish() : std::vector<Packet>{};
+    if (next) {
+      setup = *next;
+      head = next_head;
+      header.head_id = head ? std::optional(checksum(*head)) : std::nullopt;
+    }
+    if (key) start_key(coded, next_head || head_is_due());
+    if (dct) {
+      append(packets, add_to_segment(std::move(coded), key));
+    } else {
+      packets.push_back(pack(key, rate ? encode_at_rate(coded, key) : frames.encode(coded)));
+    }
+    ++frames_since_key;
+    ++frames_since_head;
+    return packets;
+  }
+
+  void learn_from_held() {
+    std::vector<FapFrame> faps;
+    bool pca = options.pca && !tracked;
+    for (const HeldFrame& each : held) {
+      faps.push_back(each.frame.faps);
+      pca = pca && each.frame.sensitivity.channels.empty();
+    }
+    learned = learn_setup(std::move(faps), options.quant, options.fit, options.learn_fit, pca);
   }
 };
 
@@ -166,35 +267,41 @@ std::vector<Packet> FaceEncoder::encode(const FaceFrame& frame) {
   State& state = *state_;
   check_parameters(frame);
   if (frame.head) check_head(*frame.head);
-
-  const bool new_head = frame.head && (!state.head || *frame.head != *state.head);
-  const bool key = state.key_needed || new_head ||
-                   std::ssize(frame.scene) != state.header.scene_count ||
-                   (state.head_left == 0 && state.key_is_due(frame));
-  std::vector<Packet> packets;
-  if (key) {
-    packets = drain();
-    if (new_head) {
-      state.head = frame.head;
-      state.header.head_id = checksum(*frame.head);
-    }
-    state.start_key(frame, new_head || state.head_is_due());
-  }
-  packets.push_back(
-      state.pack(key, state.rate ? state.encode_at_rate(frame, key) : state.frames.encode(frame)));
-  ++state.frames_since_key;
-  ++state.frames_since_head;
-  return packets;
+  if (!state.options.two_pass && state.held.empty()) return state.encode(frame);
+  if (state.options.transform == Transform::dct) check_segment_values(frame);
+  state.held.push_back({frame, state.header.track, state.options,
+                        std::exchange(state.key_asked, false),
+                        std::exchange(state.head_asked, false)});
+  return {};
 }
 
 std::vector<Packet> FaceEncoder::drain() {
+  State& state = *state_;
   std::vector<Packet> packets;
-  while (state_->head_left > 0) packets.push_back(state_->pack(false, {}));
+  if (!state.held.empty()) {
+    state.learn_from_held();
+    const HeldFrame latest{{},
+                           state.header.track,
+                           state.options,
+                           std::exchange(state.key_asked, false),
+                           std::exchange(state.head_asked, false)};
+    const auto take_up = [this](const HeldFrame& held) {
+      set_track(held.track);
+      set_options(held.options);
+      if (held.key_asked) force_key(held.head_asked);
+    };
+    for (const HeldFrame& held : std::exchange(state.held, {})) {
+      take_up(held);
+      append(packets, state.encode(held.frame));
+    }
+    take_up(latest);
+  }
+  append(packets, state.finish());
   return packets;
 }
 
 int FaceEncoder::delay_frames() const {
-  return state_->options.transform == Transform::dct ? 15 : 0;
+  return state_->options.transform == Transform::dct ? kSegmentFrames - 1 : 0;
 }
 
 }  // namespace snhc

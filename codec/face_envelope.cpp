@@ -12,7 +12,16 @@
 namespace snhc {
 namespace {
 
-enum Flag : std::uint8_t { kKey = 1, kHeadId = 2, kHeadPart = 4, kAllFlags = 7 };
+enum Flag : std::uint8_t {
+  kKey = 1,
+  kHeadId = 2,
+  kHeadPart = 4,
+  kDct = 8,
+  kPca = 16,
+  kTables = 32,
+  kLearnedPca = 64,
+  kAllFlags = 127
+};
 
 constexpr std::string_view kSubject = "a face track's header";
 constexpr std::size_t kChecksumSize = 4;
@@ -39,7 +48,12 @@ void write_key(ByteWriter& writer, const KeyHeader& key) {
   if (key.head_id) write_checksum(writer, *key.head_id);
 }
 
-KeyHeader read_key(ByteReader& reader, bool has_head_id) {
+int flags_of(const KeyHeader& key) {
+  return kKey | (key.head_id ? kHeadId : 0) | (key.dct ? kDct : 0) | (key.pca ? kPca : 0) |
+         (key.has_tables ? kTables : 0) | (key.learned_pca ? kLearnedPca : 0);
+}
+
+KeyHeader read_key(ByteReader& reader, int flags) {
   constexpr int kAny = std::numeric_limits<int>::max();
   KeyHeader key;
   key.track.width = reader.varint_in(0, kMaxTrackSide, "the width");
@@ -51,7 +65,14 @@ KeyHeader read_key(ByteReader& reader, bool has_head_id) {
   key.quant = reader.varint_in(kMinQuant, kMaxQuant, "quant");
   key.scene_count = reader.varint_in(0, kMaxSceneValues, "the count of scene values");
   for (std::uint8_t& number : key.track.colorimetry) number = reader.byte();
-  if (has_head_id) key.head_id = read_checksum(reader);
+  if ((flags & kHeadId) != 0) key.head_id = read_checksum(reader);
+  key.dct = (flags & kDct) != 0;
+  key.pca = (flags & kPca) != 0;
+  key.has_tables = (flags & kTables) != 0;
+  key.learned_pca = (flags & kLearnedPca) != 0;
+  if ((key.has_tables && !key.head_id) || (key.learned_pca && !key.has_tables)) {
+    reader.fail("uses tables that it does not name");
+  }
   return key;
 }
 
@@ -103,7 +124,7 @@ Bytes write_envelope(const FaceEnvelope& envelope) {
   const auto& [key, part, frame_code] = envelope;
   ByteWriter body;
   body.byte(kFaceFormatVersion);
-  body.byte((key ? kKey : 0) | (key && key->head_id ? kHeadId : 0) | (part ? kHeadPart : 0));
+  body.byte((key ? flags_of(*key) : 0) | (part ? kHeadPart : 0));
   if (key) write_key(body, *key);
   if (part) {
     body.varint(static_cast<std::uint32_t>(part->head_size));
@@ -121,9 +142,9 @@ FaceEnvelope read_envelope(ByteSpan sample) {
   const Bytes payload = unwrap_sample(kFaceTag, sample);
   ByteReader reader(checked_body(payload), kSubject);
   const int flags = reader.varint_in(1, kAllFlags, "its flags");
-  if ((flags & (kKey | kHeadId)) == kHeadId) reader.fail("names a head outside a key");
+  if ((flags & kKey) == 0 && flags != kHeadPart) reader.fail("has a key's flags outside a key");
   FaceEnvelope envelope;
-  if ((flags & kKey) != 0) envelope.key = read_key(reader, (flags & kHeadId) != 0);
+  if ((flags & kKey) != 0) envelope.key = read_key(reader, flags);
   if ((flags & kHeadPart) != 0) envelope.head_part = read_head_part(reader);
   envelope.frame_code.assign(reader.rest().begin(), reader.rest().end());
   if (envelope.key && envelope.frame_code.empty()) reader.fail("is a key without a frame");

@@ -23,6 +23,10 @@ struct KeyHeader {
   int scene_count = 0;
   /// The checksum of the head that draws the frames from here on, if there is one.
   std::optional<std::uint32_t> head_id;
+  bool dct = false;          ///< the frames are coded in segments
+  bool pca = false;          ///< their FAPs are principal components
+  bool has_tables = false;   ///< what `head_id` names is a FaceSetup with tables
+  bool learned_pca = false;  ///< the basis is one of those
 };
 
 struct HeadPart {

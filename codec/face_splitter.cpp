@@ -1,10 +1,12 @@
 #include "codec/face_splitter.h"
 
 #include <algorithm>
+#include <deque>
 
 #include "codec/error.h"
 #include "codec/face_envelope.h"
 #include "codec/frame_model.h"
+#include "codec/segment_packets.h"
 
 namespace snhc {
 namespace {
@@ -28,16 +30,20 @@ struct FaceSplitter::State {
   bool finished = false;
   bool seeking_key = false;  ///< after damage
   std::optional<FrameModel> model;
+  std::optional<SegmentReader> segments;  ///< in its place, after a key with the DCT
+  std::deque<Bytes> pieces;               ///< the next packets, where a segment has shown them
   std::optional<TrackInfo> track;
 
-  /// As much as the next packet can take.
-  [[nodiscard]] ByteSpan window() const {
-    return ByteSpan(buffer).subspan(used, std::min(buffer.size() - used, kMaxSampleSize));
+  /// As much as the next packet or segment can take.
+  [[nodiscard]] std::size_t reach() const {
+    return kMaxSampleSize * (segments ? kSegmentFrames : 1);
   }
 
-  [[nodiscard]] bool window_may_grow() const {
-    return !finished && window().size() < kMaxSampleSize;
+  [[nodiscard]] ByteSpan window() const {
+    return ByteSpan(buffer).subspan(used, std::min(buffer.size() - used, reach()));
   }
+
+  [[nodiscard]] bool window_may_grow() const { return !finished && window().size() < reach(); }
 
   void skip_to_envelope() {
     while (window().size() >= kFaceStreamProbeSize && !is_bare_face_stream(window())) ++used;
@@ -46,14 +52,37 @@ struct FaceSplitter::State {
 
   std::optional<Packet> cut() {
     if (seeking_key) skip_to_envelope();
-    if (window().empty()) return {};
-    std::optional<Packet> packet =
-        seeking_key || is_envelope(window()) ? cut_envelope() : cut_frame();
+    if (window().empty()) {
+      if (!finished || !segments || segments->is_between_segments()) return {};
+      throw DataError("the face track is cut short: it ends inside a segment");
+    }
+    std::optional<Packet> packet = cut_any();
     if (packet) {
       used += packet->bytes.size();
     } else if (!window_may_grow()) {
       throw DataError("the face track is damaged or cut short");
     }
+    return packet;
+  }
+
+  std::optional<Packet> cut_any() {
+    if (!segments) return seeking_key || is_envelope(window()) ? cut_envelope() : cut_frame();
+    if (!pieces.empty() || !is_bare_face_stream(window())) return cut_piece();
+    return cut_envelope();
+  }
+
+  std::optional<Packet> cut_piece() {
+    const ByteSpan bytes = window();
+    // A zero may yet turn out to start an envelope.
+    if (pieces.empty() && bytes.size() < kFaceStreamProbeSize && !finished && bytes[0] == 0)
+      return {};
+    for (std::size_t size = 512; pieces.empty(); size *= 4) {
+      const ByteSpan part = before_envelope(bytes.first(std::min(size, bytes.size())));
+      std::ranges::move(segments->take_rest(part), std::back_inserter(pieces));
+      if (pieces.empty() && part.size() < size) return {};
+    }
+    Packet packet{std::move(pieces.front())};
+    pieces.pop_front();
     return packet;
   }
 
@@ -63,10 +92,17 @@ struct FaceSplitter::State {
     const ByteSpan sample = window().first(*size);
     const FaceEnvelope envelope = read_envelope(sample);
     if (envelope.key) {
-      model.emplace(envelope.key->quant, envelope.key->scene_count);
+      model.reset();
+      segments.reset();
+      if (envelope.key->dct) {
+        segments.emplace(envelope.key->quant, envelope.key->scene_count);
+      } else {
+        model.emplace(envelope.key->quant, envelope.key->scene_count);
+      }
       track = envelope.key->track;
       seeking_key = false;
     }
+    if (segments && !envelope.frame_code.empty()) segments->add(envelope.frame_code);
     if (model && !envelope.frame_code.empty()) {
       RangeDecoder decoder(envelope.frame_code);
       model->decode(decoder);
@@ -127,8 +163,9 @@ std::optional<Packet> FaceSplitter::next() {
     return state_->cut();
   } catch (const DataError&) {
     state_->model.reset();
+    state_->segments.reset();
     state_->seeking_key = true;
-    ++state_->used;
+    if (state_->used < state_->buffer.size()) ++state_->used;
     throw;
   }
 }

@@ -50,6 +50,7 @@ install_data('../LICENSE', '../NOTICE',
              install_dir: get_option('datadir') / 'doc' / meson.project_name())
 install_subdir('../licenses', install_dir: get_option('datadir') / 'doc' / meson.project_name())
 
+executable('learn-segment-weights', 'learn_segment_weights.cpp', dependencies: codec_dep)
 executable('learn-level-weights', 'learn_level_weights.cpp', dependencies: codec_dep)
 executable('learn-usual-links', 'learn_usual_links.cpp', dependencies: codec_dep)
 executable('learn-universal-pca', 'learn_universal_pca.cpp', dependencies: codec_dep)

@@ -162,6 +162,8 @@ TEST(FaceStream, EveryTruncatedOrPaddedPacketIsAnError) {
   for (std::size_t last = 0; last < packets.size(); ++last) {
     for (std::size_t size = 0; size <= packets[last].bytes.size() + 2; ++size) {
       if (size == packets[last].bytes.size()) continue;
+      // Before any key, one or two zeros may be a piece of a segment that was joined late.
+      if (last == 0 && (size == 1 || size == 2)) continue;
       std::vector<Packet> cut = packets;
       cut.resize(last + 1);
       cut.back().bytes.resize(size);

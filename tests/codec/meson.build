@@ -14,6 +14,7 @@ codec_test_sources = files(
   'integer_list_test.cpp',
   'pca_basis_test.cpp',
   'range_coder_test.cpp',
+  'segment_test.cpp',
   'still_image_test.cpp',
 )
 test('codec', executable('codec-tests', codec_test_sources, override_options: test_options,
