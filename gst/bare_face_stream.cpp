@@ -1,14 +1,22 @@
 #include "gst/bare_face_stream.h"
 
+#include <algorithm>
+
+#include "codec/iso_sample.h"
 #include "gst/glue/guard.h"
 
 namespace snhc {
 
-std::optional<BareFaceStream::TimedPacket> BareFaceStream::next(std::uint64_t offset,
-                                                                ByteSpan bytes, bool at_end) {
+std::optional<TimedPacket> BareFaceStream::next(std::uint64_t offset, ByteSpan bytes, bool at_end) {
+  if (offset == 0 && !iso_ && is_bare_iso_stream(bytes)) iso_.emplace();
+  if (iso_) return iso_->next(offset, bytes, at_end);
   if (offset != offset_) jump_to(offset);
   if (offset == 0) {
-    if (bytes.size() < kFaceStreamProbeSize && !at_end) return std::nullopt;
+    if (bytes.size() < std::max(kFaceStreamProbeSize, kIsoProbeSize) && !at_end)
+      return std::nullopt;
+    if (starts_wrapped_sample(bytes, kIsoFaceTag)) {
+      throw WrongTypeError("these are the samples of an iso track; snhcparse makes a .fba of one");
+    }
     if (!is_bare_face_stream(bytes)) throw WrongTypeError("the input is not a face stream");
   }
   if (bytes.size() > given_) {
@@ -22,7 +30,7 @@ std::optional<BareFaceStream::TimedPacket> BareFaceStream::next(std::uint64_t of
   }
   if (!packet) return std::nullopt;
 
-  const TimedPacket timed{packet->bytes.size(), packet->key, time(*packet)};
+  TimedPacket timed{packet->bytes.size(), packet->key, time(*packet)};
   offset_ += timed.size;
   given_ -= timed.size;
   return timed;

@@ -5,31 +5,27 @@
 #include <optional>
 
 #include "codec/face_splitter.h"
-#include "gst/glue/timing.h"
+#include "gst/bare_iso_stream.h"
 
 namespace snhc {
 
-/// Finds and times the packets of a face track that has no container.
+/// Finds and times the packets of a face track that has no container, in either syntax.
 class BareFaceStream {
  public:
-  struct TimedPacket {
-    std::size_t size = 0;
-    bool key = false;
-    Timing timing;
-  };
-
   /// `bytes` start at `offset` in the stream: where the last packet ended, or else at a key that
   /// was met before. `at_end` says that no more follow. Returns the packet that they start with, if
   /// it is all there. Throws DataError or WrongTypeError.
   std::optional<TimedPacket> next(std::uint64_t offset, ByteSpan bytes, bool at_end);
 
   /// As the latest key gave it.
-  [[nodiscard]] Fraction frame_rate() const { return frame_rate_; }
+  [[nodiscard]] Fraction frame_rate() const { return iso_ ? iso_->frame_rate() : frame_rate_; }
+  [[nodiscard]] bool is_iso() const { return iso_.has_value(); }
 
  private:
   void jump_to(std::uint64_t offset);
   Timing time(const Packet& packet);
 
+  std::optional<BareIsoStream> iso_;  ///< if it is there, the rest is unused
   FaceSplitter splitter_;
   std::uint64_t offset_ = 0;  ///< of the next packet
   std::size_t given_ = 0;     ///< how many bytes from there on the splitter has

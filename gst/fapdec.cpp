@@ -4,8 +4,9 @@
 #include <optional>
 #include <utility>
 
-#include "codec/face_decoder.h"
 #include "codec/fap_buffer.h"
+#include "codec/fap_completion.h"
+#include "codec/track_decoder.h"
 #include "gst/elements.h"
 #include "gst/glue/caps.h"
 #include "gst/glue/filter_element.h"
@@ -23,12 +24,18 @@ class FapDec final : public Filter {
                                      .sink_caps = SNHC_PARSED_FACE_CAPS "; " SNHC_CARRIER_CAPS,
                                      .src_caps = SNHC_FAP_MEDIA_TYPE};
 
+  static Properties properties() {
+    return {g_param_spec_boolean("complete", "Complete",
+                                 "Give all 66 low-level FAPs, as a player would draw them", FALSE,
+                                 kSetBeforeStart)};
+  }
+
   using Filter::Filter;
 
  private:
   void set_caps(GstCaps* caps) override {
     if (gst_structure_has_name(gst_caps_get_structure(caps, 0), SNHC_CODED_FACE_TYPE)) return;
-    if (!carries(caps, kFaceTag)) {
+    if (!carries_face(caps)) {
       throw WrongTypeError("this is ordinary MPEG-4 video, not a face track");
     }
   }
@@ -36,10 +43,14 @@ class FapDec final : public Filter {
   void process(GstBuffer* buffer) override {
     if (GST_BUFFER_IS_DISCONT(buffer)) decoder_.mark_discontinuity();
     finish(decoder_.decode(MappedBuffer(buffer).bytes(), newest_frame()));
+    post_warnings(element(), decoder_.take_warnings());
   }
 
   void drain() override { finish(decoder_.drain()); }
-  void flush() override { decoder_.reset(); }
+  void flush() override {
+    decoder_.reset();
+    completer_ = {};
+  }
   [[nodiscard]] bool can_reverse() const override { return false; }
 
   void finish(std::vector<DecodedFrame> frames) {
@@ -57,6 +68,7 @@ class FapDec final : public Filter {
       } else {
         scene_ = decoded.frame.scene;
       }
+      if (complete_) decoded.frame.faps = completer_.complete(decoded.frame.faps);
       finish_frame(buffer_of(write_fap_buffer(decoded.frame)));
     }
   }
@@ -71,7 +83,9 @@ class FapDec final : public Filter {
     was_lacking_ = lacking;
   }
 
-  FaceDecoder decoder_;
+  TrackDecoder decoder_;
+  bool complete_ = property<gboolean>("complete") != FALSE;
+  FapCompleter completer_;
   std::optional<TrackInfo> track_;
   std::vector<std::int32_t> scene_;  ///< of the last frame whose head is known
   bool was_lacking_ = false;

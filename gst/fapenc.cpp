@@ -1,20 +1,24 @@
 // gst-launch-1.0 filesrc location=in.mp4 ! decodebin ! videoconvert ! faptrack ! fapenc !
 //     mp4mux ! filesink location=face.mp4
 
+#include <deque>
 #include <optional>
 #include <utility>
+#include <variant>
 
 #include "codec/face_encoder.h"
 #include "codec/fap_buffer.h"
+#include "codec/iso_encoder.h"
+#include "gst/bare_iso_output.h"
 #include "gst/elements.h"
+#include "gst/fapenc_properties.h"
 #include "gst/glue/caps.h"
 #include "gst/glue/filter_element.h"
+#include "gst/glue/frame_gaps.h"
 #include "gst/glue/key_requests.h"
 
 namespace snhc {
 namespace {
-
-constexpr double kMaxHeadInterval = 24 * 60 * 60;
 
 class FapEnc final : public Filter {
  public:
@@ -27,90 +31,92 @@ class FapEnc final : public Filter {
       .sink_caps = SNHC_FAP_MEDIA_TYPE,
       .src_caps = SNHC_CARRIER_CAPS
       ", parsed = (boolean) true, width = (int) 16, "
-      "height = (int) 16, framerate = (fraction) [ 0, max ]"};
+      "height = (int) 16, framerate = (fraction) [ 0, max ]; " SNHC_BARE_FACE_CAPS};
 
-  static Properties properties() {
-    const FaceEncoderOptions defaults;
-    const GType syntaxes = enum_type(
-        "GstSnhcSyntax", {{0, "This plugin's own, which also carries the head", "extended"}});
-    const GType transforms =
-        enum_type("GstSnhcTransform", {{0, "Predict each frame from those before", "none"},
-                                       {1, "A DCT of 16 frames at once", "dct"}});
-    return {g_param_spec_enum("syntax", "Syntax", "The syntax of the stream", syntaxes, 0,
-                              kSetBeforeStart),
-            g_param_spec_int("quant", "Quantiser", "Coarseness: more gives fewer bits", kMinQuant,
-                             kMaxQuant, defaults.quant, kSetAnyTime),
-            g_param_spec_int("key-interval", "Key interval",
-                             "Frames from one key frame to the next (0: no regular key frames)", 0,
-                             G_MAXINT, defaults.key_interval, kSetAnyTime),
-            g_param_spec_double("head-interval", "Head interval",
-                                "Seconds after which the head is sent again (0: never)", 0,
-                                kMaxHeadInterval, defaults.head_interval, kSetAnyTime),
-            g_param_spec_int("bitrate", "Bit rate",
-                             "Bits a second to aim for, not counting the head (0: follow quant)", 0,
-                             G_MAXINT, defaults.bitrate, kSetAnyTime),
-            g_param_spec_enum("transform", "Transform", "What is done along time", transforms, 0,
-                              kSetBeforeStart),
-            g_param_spec_boolean("pca", "PCA", "Code the principal components of each FAP group",
-                                 defaults.pca, kSetBeforeStart),
-            g_param_spec_boolean("two-pass", "Two passes",
-                                 "Hold the whole stream, to choose masks, ranges and bases for it",
-                                 defaults.two_pass, kSetBeforeStart)};
-  }
+  static Properties properties() { return fapenc_properties(); }
 
   using Filter::Filter;
 
  private:
-  [[nodiscard]] FaceEncoderOptions options() const {
-    return {.quant = property<int>("quant"),
-            .key_interval = property<int>("key-interval"),
-            .head_interval = property<double>("head-interval"),
-            .bitrate = property<int>("bitrate"),
-            .transform = static_cast<Transform>(property<int>("transform")),
-            .pca = property<gboolean>("pca") != FALSE,
-            .two_pass = property<gboolean>("two-pass") != FALSE};
-  }
+  using Encoder = std::variant<FaceEncoder, IsoEncoder>;
+
+  auto with_encoder(auto&& call) { return std::visit(call, *encoder_); }
 
   void set_caps(GstCaps* caps) override {
     const TrackInfo track = track_info_of(caps);
     set_frame_rate(track.frame_rate);
     frame_rate_ = track.frame_rate;
-    if (encoder_) return encoder_->set_track(track);
-    encoder_.emplace(track, options());
-    set_latency(time_of_frames(encoder_->delay_frames(), frame_rate_));
-    // These stay, since muxers refuse a change. The key frames tell the decoder of one.
-    set_output_caps(carrier_caps(kFaceTag, track.frame_rate));
+    if (encoder_) {
+      with_encoder([&](auto& encoder) { encoder.set_track(track); });
+    } else {
+      start(track);
+    }
+    report_latency();
+  }
+
+  /// The output's caps stay, since muxers refuse a change. The key frames tell the decoder of one.
+  void start(const TrackInfo& track) {
+    if (settings_.syntax() == Syntax::extended) {
+      encoder_ = FaceEncoder(track, settings_.options());
+      return set_output_caps(carrier_caps(kFaceTag, track.frame_rate));
+    }
+    encoder_ = IsoEncoder(track, settings_.options());
+    CapsPtr carrier = carrier_caps(kIsoFaceTag, track.frame_rate);
+    const CapsPtr taken(gst_pad_peer_query_caps(src_pad(), nullptr));
+    if (!gst_caps_is_any(taken.get()) && gst_caps_can_intersect(taken.get(), carrier.get())) {
+      return set_output_caps(std::move(carrier));
+    }
+    bare_output_.emplace(src_pad());
+    set_output_caps(CapsPtr(gst_caps_from_string(SNHC_BARE_FACE_CAPS)));
+  }
+
+  void report_latency() {
+    const int delay = with_encoder([](auto& encoder) { return encoder.delay_frames(); });
+    set_latency(time_of_frames(delay, frame_rate_));
   }
 
   void process(GstBuffer* buffer) override {
+    const FaceFrame frame = read_fap_buffer(MappedBuffer(buffer).bytes());
     const GstClockTime running_time =
         gst_segment_to_running_time(&segment(), GST_FORMAT_TIME, GST_BUFFER_PTS(buffer));
-    if (const auto request = requests_.take_due(running_time)) {
-      encoder_->force_key(request->all_headers);
-      forced_ = request;
-    }
-    encoder_->set_options(options());
-    set_latency(time_of_frames(encoder_->delay_frames(), frame_rate_));
-    finish(encoder_->encode(read_fap_buffer(MappedBuffer(buffer).bytes())));
+    const auto request = requests_.take_due(running_time);
+    if (request) forced_.emplace_back(newest_frame(), *request);
+    auto* iso = std::get_if<IsoEncoder>(&*encoder_);
+    if (iso != nullptr) iso->skip_frames(gaps_.before(GST_BUFFER_PTS(buffer), frame_rate_));
+    const auto packets = with_encoder([&](auto& encoder) {
+      if (request) encoder.force_key(request->all_headers);
+      encoder.set_options(settings_.options());
+      return encoder.encode(frame);
+    });
+    report_latency();
+    finish(packets);
   }
 
   void drain() override {
-    if (encoder_) finish(encoder_->drain());
+    gaps_ = {};
+    if (encoder_) finish(with_encoder([](auto& encoder) { return encoder.drain(); }));
   }
 
   /// What follows a flush is a whole stream, since filesink then starts its file again.
   void flush() override {
+    gaps_ = {};
+    frames_finished_ = newest_frame();
     if (!encoder_) return;
-    std::ignore = encoder_->drain();
-    encoder_->force_key(true);
+    with_encoder([](auto& encoder) {
+      std::ignore = encoder.drain();
+      encoder.force_key(true);
+    });
   }
 
   bool take_event(GstEvent* event) override { return requests_.add(event); }
   [[nodiscard]] bool can_reverse() const override { return false; }
 
   void finish(const std::vector<Packet>& packets) {
+    if (auto* iso = std::get_if<IsoEncoder>(&*encoder_))
+      post_warnings(element(), iso->take_warnings());
     for (const Packet& packet : packets) {
       if (packet.has_frame) {
+        ++frames_finished_;
         last_frame_ = frame_timing();
         frameless_count_ = 0;
       }
@@ -118,9 +124,7 @@ class FapEnc final : public Filter {
           packet.has_frame ? last_frame_ : frameless_packet(last_frame_, ++frameless_count_);
       // To a decoder the flag means that packets were lost, whatever happened to the source.
       timing.discont = timing.discont && packet.key;
-      if (packet.key && forced_) {
-        push_event(std::exchange(forced_, std::nullopt)->announcement(segment(), timing.pts));
-      }
+      if (packet.key) announce_forced_key(timing.pts);
       BufferPtr buffer = buffer_of(packet.bytes);
       timing.stamp_packet(buffer.get(), packet.key);
       push(std::move(buffer));
@@ -128,10 +132,24 @@ class FapEnc final : public Filter {
     }
   }
 
-  std::optional<FaceEncoder> encoder_;
+  /// An encoder that holds frames may first give keys that were not asked for.
+  void announce_forced_key(GstClockTime pts) {
+    std::optional<KeyRequest> latest;
+    for (; !forced_.empty() && forced_.front().first <= frames_finished_; forced_.pop_front()) {
+      latest = forced_.front().second;
+    }
+    if (latest) push_event(latest->announcement(segment(), pts));
+  }
+
+  FapEncSettings settings_{element()};
+  std::optional<Encoder> encoder_;
+  std::optional<BareIsoOutput> bare_output_;
+  FrameGaps gaps_;
   Fraction frame_rate_;
   KeyRequests requests_;
-  std::optional<KeyRequest> forced_;  ///< its key is yet to come out
+  /// The requests whose keys are yet to come out, each with the number of its frame.
+  std::deque<std::pair<std::uint64_t, KeyRequest>> forced_;
+  std::uint64_t frames_finished_ = 0;
   Timing last_frame_;
   int frameless_count_ = 0;  ///< since the last frame
 };

@@ -5,8 +5,11 @@ gst_video_dep = dependency('gstreamer-video-1.0', version: gst_version, include_
 
 plugin_sources = files(
   'bare_face_stream.cpp',
+  'bare_iso_output.cpp',
+  'bare_iso_stream.cpp',
   'fapdec.cpp',
   'fapenc.cpp',
+  'fapenc_properties.cpp',
   'faprender.cpp',
   'faptextdec.cpp',
   'faptextenc.cpp',

@@ -3,16 +3,16 @@
 
 #include <gst/base/gstbaseparse.h>
 
+#include <algorithm>
 #include <atomic>
 #include <memory>
 
 #include "gst/bare_face_stream.h"
+#include "gst/bare_iso_output.h"
 #include "gst/elements.h"
 #include "gst/glue/caps.h"
 #include "gst/glue/element_info.h"
 #include "gst/glue/guard.h"
-
-#define BARE_FACE_CAPS SNHC_CODED_FACE_TYPE ", parsed = (boolean) false"
 
 namespace snhc {
 namespace {
@@ -24,7 +24,7 @@ constexpr ElementInfo kInfo{
     .klass = "Codec/Parser/Video",
     .description = "Cuts a bare face stream into timed packets, or tells a face track from video",
     .sink_caps = SNHC_CODED_FACE_TYPE "; " SNHC_CARRIER_CAPS,
-    .src_caps = SNHC_PARSED_FACE_CAPS "; " SNHC_CARRIER_CAPS,
+    .src_caps = SNHC_PARSED_FACE_CAPS "; " SNHC_CARRIER_CAPS "; " SNHC_BARE_FACE_CAPS,
     // Above mpeg4videoparse, which would strip the payload.
     .rank = GST_RANK_PRIMARY + 2};
 
@@ -34,7 +34,8 @@ constexpr guint kDurationScanSize = 256 * 1024;
 struct SnhcParse {
   GstBaseParse parent;
   std::unique_ptr<BareFaceStream> stream;  ///< made for the first bytes of a bare stream
-  std::atomic<bool> in_packets;            ///< the input is cut and timed already
+  std::unique_ptr<BareIsoOutput> bare_output;
+  std::atomic<bool> in_packets;  ///< the input is cut and timed already
   bool failed;
 };
 
@@ -49,14 +50,31 @@ bool is_carrier(const GstCaps* caps) {
          gst_structure_has_name(gst_caps_get_structure(caps, 0), "video/mpeg");
 }
 
-/// Our own media type keeps video decoders away. A muxer or a payloader gets the carrier's.
+/// Whether the pad leads to a file or a pipe, which alone answer this query.
+bool feeds_byte_sink(GstPad* pad) {
+  return gst_pad_peer_query(pad, QueryPtr(gst_query_new_seeking(GST_FORMAT_BYTES)).get());
+}
+
+/// Our own media type keeps video decoders away. A muxer or a payloader gets the carrier's. Samples
+/// of an iso track make no file as they are, so they are joined for one.
 void set_output_caps(GstBaseParse* parse, GstCaps* carrier) {
   GstPad* pad = GST_BASE_PARSE_SRC_PAD(parse);
   const CapsPtr own(gst_caps_from_string(SNHC_PARSED_FACE_CAPS));
+  const CapsPtr bare(gst_caps_from_string(SNHC_BARE_FACE_CAPS));
   const CapsPtr taken(gst_pad_peer_query_caps(pad, nullptr));
-  const bool needs_carrier = !gst_caps_can_intersect(taken.get(), own.get()) &&
-                             gst_caps_can_intersect(taken.get(), carrier);
-  gst_pad_set_caps(pad, needs_carrier ? carrier : own.get());
+  const auto needs = [&](GstCaps* caps) {
+    return !gst_caps_can_intersect(taken.get(), own.get()) &&
+           gst_caps_can_intersect(taken.get(), caps);
+  };
+  auto& output = self_of(parse).bare_output;
+  if (carries(carrier, kIsoFaceTag) &&
+      (gst_caps_is_any(taken.get()) ? feeds_byte_sink(pad) : needs(bare.get()))) {
+    if (!output) output = std::make_unique<BareIsoOutput>(pad);
+    gst_pad_set_caps(pad, bare.get());
+  } else {
+    output = nullptr;
+    gst_pad_set_caps(pad, needs(carrier) ? carrier : own.get());
+  }
 }
 
 /// Exact for a file that is no larger than the scan, and else scaled up from it.
@@ -84,30 +102,51 @@ void find_duration(GstBaseParse* parse) {
     GST_INFO_OBJECT(parse, "playing will stop at byte %zu: %s", offset, error.what());
   }
   if (offset == 0) return;
-  const GstClockTime duration = gst_util_uint64_scale(end, file_size, offset);
+  const GstClockTime duration = whole ? end : gst_util_uint64_scale(end, file_size, offset);
   gst_base_parse_set_duration(parse, GST_FORMAT_TIME, static_cast<gint64>(duration), 0);
 }
 
-GstFlowReturn parse_packet(GstBaseParse* parse, GstBaseParseFrame* frame) {
+/// `input` is only lent, since it may give several packets.
+GstFlowReturn finish_packet(GstBaseParse* parse, const GstBaseParseFrame& input,
+                            const TimedPacket& packet) {
+  BufferPtr buffer = packet.sample.empty()
+                         ? buffer_of(MappedBuffer(input.buffer).bytes().first(packet.size))
+                         : buffer_of(packet.sample);
+  packet.timing.stamp_packet(buffer.get(), packet.key);
+  // GstBaseParse seeks to any packet that has a PTS by now, key or not.
+  if (!packet.key) GST_BUFFER_PTS(buffer.get()) = GST_CLOCK_TIME_NONE;
+  GstBaseParseFrame frame;
+  gst_base_parse_frame_init(&frame);
+  frame.offset = input.offset;
+  frame.out_buffer = buffer.release();
+  frame.buffer = gst_buffer_ref(input.buffer);
+  const GstFlowReturn flow =
+      gst_base_parse_finish_frame(parse, &frame, static_cast<gint>(packet.size));
+  gst_base_parse_frame_free(&frame);
+  return flow;
+}
+
+/// Goes on until some bytes are used up, or else GstBaseParse would wait for more.
+GstFlowReturn parse_packets(GstBaseParse* parse, GstBaseParseFrame* frame) {
   auto& stream = self_of(parse).stream;
   if (!stream) stream = std::make_unique<BareFaceStream>();
-  const auto packet = stream->next(frame->offset, MappedBuffer(frame->buffer).bytes(),
-                                   GST_BASE_PARSE_DRAINING(parse));
-  if (!packet) return GST_FLOW_OK;
-  if (!gst_pad_has_current_caps(GST_BASE_PARSE_SRC_PAD(parse))) {
-    set_output_caps(parse, carrier_caps(kFaceTag, stream->frame_rate()).get());
-    find_duration(parse);
+  while (const auto packet = stream->next(frame->offset, MappedBuffer(frame->buffer).bytes(),
+                                          GST_BASE_PARSE_DRAINING(parse))) {
+    if (!gst_pad_has_current_caps(GST_BASE_PARSE_SRC_PAD(parse))) {
+      const TrackTag tag = stream->is_iso() ? kIsoFaceTag : kFaceTag;
+      set_output_caps(parse, carrier_caps(tag, stream->frame_rate()).get());
+      find_duration(parse);
+    }
+    const GstFlowReturn flow = finish_packet(parse, *frame, *packet);
+    if (flow != GST_FLOW_OK || packet->size > 0) return flow;
   }
-  packet->timing.stamp_packet(frame->buffer, packet->key);
-  // GstBaseParse seeks to any packet that has a PTS by now, key or not.
-  if (!packet->key) GST_BUFFER_PTS(frame->buffer) = GST_CLOCK_TIME_NONE;
-  return gst_base_parse_finish_frame(parse, frame, static_cast<gint>(packet->size));
+  return GST_FLOW_OK;
 }
 
 GstFlowReturn handle_frame(GstBaseParse* parse, GstBaseParseFrame* frame, gint* /*skip*/) {
   bool& failed = self_of(parse).failed;
   GstFlowReturn flow = GST_FLOW_ERROR;
-  failed = failed || !guarded(GST_ELEMENT(parse), [&] { flow = parse_packet(parse, frame); });
+  failed = failed || !guarded(GST_ELEMENT(parse), [&] { flow = parse_packets(parse, frame); });
   return flow;
 }
 
@@ -123,8 +162,7 @@ gboolean set_sink_caps(GstBaseParse* parse, GstCaps* caps) {
   const bool in_packets = parsed || is_carrier(caps);
   self_of(parse).in_packets = in_packets;
   gst_base_parse_set_passthrough(parse, in_packets);
-  if (in_packets) set_output_caps(parse, caps);
-  return TRUE;
+  return !in_packets || guarded(GST_ELEMENT(parse), [&] { set_output_caps(parse, caps); });
 }
 
 gboolean sink_query(GstBaseParse* parse, GstQuery* query) {
@@ -136,7 +174,7 @@ gboolean sink_query(GstBaseParse* parse, GstQuery* query) {
   if (!is_carrier(caps)) return parent_class()->sink_query(parse, query);
   // Autoplugging offers us all MPEG-4 video, and goes on to its own parser if we decline.
   return guarded(GST_ELEMENT(parse),
-                 [&] { gst_query_set_accept_caps_result(query, carries(caps, kFaceTag)); });
+                 [&] { gst_query_set_accept_caps_result(query, carries_face(caps)); });
 }
 
 gboolean sink_event(GstBaseParse* parse, GstEvent* event) {
@@ -175,6 +213,7 @@ gboolean start(GstBaseParse* parse) {
 
 gboolean stop(GstBaseParse* parse) {
   self_of(parse).stream = nullptr;
+  self_of(parse).bare_output = nullptr;
   self_of(parse).in_packets = false;
   self_of(parse).failed = false;
   return TRUE;
@@ -195,25 +234,28 @@ void class_init(gpointer klass, gpointer /*data*/) {
 
 void instance_init(GTypeInstance* instance, gpointer /*klass*/) {
   std::construct_at(&self_of(instance).stream);
+  std::construct_at(&self_of(instance).bare_output);
   std::construct_at(&self_of(instance).in_packets);
   GST_PAD_SET_ACCEPT_TEMPLATE(GST_BASE_PARSE_SINK_PAD(instance));
 }
 
 void find_type(GstTypeFind* find, gpointer /*data*/) {
-  const guint8* bytes = gst_type_find_peek(find, 0, kFaceStreamProbeSize);
-  if (bytes == nullptr || !is_bare_face_stream({bytes, kFaceStreamProbeSize})) return;
+  constexpr std::size_t kSize = std::max(kFaceStreamProbeSize, kIsoProbeSize);
+  const guint8* bytes = gst_type_find_peek(find, 0, kSize);
+  if (bytes == nullptr) return;
+  if (!is_bare_face_stream({bytes, kSize}) && !is_bare_iso_stream({bytes, kSize})) return;
   gst_type_find_suggest(find, GST_TYPE_FIND_MAXIMUM,
-                        CapsPtr(gst_caps_from_string(BARE_FACE_CAPS)).get());
+                        CapsPtr(gst_caps_from_string(SNHC_BARE_FACE_CAPS)).get());
 }
 
 }  // namespace
 
 bool register_snhcparse(GstPlugin* plugin) {
-  const CapsPtr bare(gst_caps_from_string(BARE_FACE_CAPS));
+  const CapsPtr bare(gst_caps_from_string(SNHC_BARE_FACE_CAPS));
   return register_element(plugin, kInfo, GST_TYPE_BASE_PARSE, class_init, nullptr,
                           sizeof(SnhcParse), instance_init) &&
-         gst_type_find_register(plugin, SNHC_CODED_FACE_TYPE, GST_RANK_PRIMARY, find_type, "snhc",
-                                bare.get(), nullptr, nullptr);
+         gst_type_find_register(plugin, SNHC_CODED_FACE_TYPE, GST_RANK_PRIMARY, find_type,
+                                "snhc,fba", bare.get(), nullptr, nullptr);
 }
 
 }  // namespace snhc

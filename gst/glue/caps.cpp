@@ -2,6 +2,8 @@
 
 #include <string>
 
+#include "codec/iso_sample.h"
+
 namespace snhc {
 namespace {
 
@@ -113,6 +115,10 @@ bool carries(const GstCaps* caps, TrackTag tag) {
   const GValue* value = gst_structure_get_value(gst_caps_get_structure(caps, 0), "codec_data");
   return value != nullptr && GST_VALUE_HOLDS_BUFFER(value) &&
          codec_data_has_tag(MappedBuffer(gst_value_get_buffer(value)).bytes(), tag);
+}
+
+bool carries_face(const GstCaps* caps) {
+  return carries(caps, kFaceTag) || carries(caps, kIsoFaceTag);
 }
 
 }  // namespace snhc

@@ -12,6 +12,8 @@
 /// A coded face track under a name of its own, which no MPEG-4 video decoder will be plugged for.
 #define SNHC_CODED_FACE_TYPE "video/x-snhc-face"
 #define SNHC_PARSED_FACE_CAPS SNHC_CODED_FACE_TYPE ", parsed = (boolean) true"
+/// The bytes of a file with no container, in either syntax.
+#define SNHC_BARE_FACE_CAPS SNHC_CODED_FACE_TYPE ", parsed = (boolean) false"
 
 namespace snhc {
 
@@ -29,5 +31,7 @@ GstVideoColorimetry colorimetry_of(const TrackInfo& track);
 CapsPtr carrier_caps(TrackTag tag, Fraction frame_rate);
 /// Whether the caps are a carrier's, and its codec_data has this tag.
 bool carries(const GstCaps* caps, TrackTag tag);
+/// The same, for the tag of either face syntax.
+bool carries_face(const GstCaps* caps);
 
 }  // namespace snhc

@@ -123,6 +123,11 @@ void instance_init(GTypeInstance* instance, gpointer klass) {
 
 }  // namespace
 
+bool property_is_set(GstElement* element, const char* name) {
+  const std::scoped_lock lock(self_of(element).mutex);
+  return gst_structure_has_field(self_of(element).settings, name);
+}
+
 bool register_filter(GstPlugin* plugin, const FilterType& type) {
   return register_element(plugin, type.info, GST_TYPE_ELEMENT, class_init, &type,
                           sizeof(FilterElement), instance_init);

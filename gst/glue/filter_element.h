@@ -14,6 +14,9 @@ struct FilterType {
   std::shared_ptr<Filter> (*make)(GstElement* element);
 };
 
+/// Whether a filter's property has been given a value, even if that is its default.
+bool property_is_set(GstElement* element, const char* name);
+
 /// `type` must last for good.
 bool register_filter(GstPlugin* plugin, const FilterType& type);
 

@@ -6,6 +6,12 @@ GST_DEBUG_CATEGORY(snhc_debug);
 
 namespace snhc {
 
+void post_warnings(GstElement* element, const std::vector<std::string>& lines) {
+  for (const std::string& line : lines) {
+    GST_ELEMENT_WARNING(element, STREAM, FORMAT, ("%s", line.c_str()), (nullptr));
+  }
+}
+
 void post_current_exception(GstElement* element) noexcept {
   const auto post = [element](GQuark domain, int code, const char* text) {
     GST_WARNING_OBJECT(element, "error: %s", text);
