@@ -23,8 +23,9 @@ void check_options(const FaceEncoderOptions& options) {
   if (options.bitrate < 0) throw Error("the bitrate is negative");
   if (options.key_interval < 0) throw Error("the key interval is negative");
   if (!(options.head_interval >= 0)) throw Error("the head interval is negative or not a number");
-  if (options.learn_fit && !options.two_pass)
+  if (options.learn_fit && !options.two_pass) {
     throw Error("a FIT table is learned only with two-pass");
+  }
 }
 
 void check_head(const Bytes& head) {
