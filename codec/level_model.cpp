@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "codec/level_weights.h"
+#include "codec/vectorise.h"
 
 namespace snhc {
 namespace {
@@ -136,6 +137,7 @@ FrameActivity LevelModel::after(std::size_t channel, FrameActivity activity, Lev
   return activity;
 }
 
+SNHC_VECTORISED
 float LevelModel::cost(const LevelClues& clues, Level level) const {
   float bits = 0;
   const int plain = ask_about(clues, level, [&](Question question, const Clues& known, bool yes) {
@@ -145,6 +147,7 @@ float LevelModel::cost(const LevelClues& clues, Level level) const {
   return bits + static_cast<float>(plain);
 }
 
+SNHC_VECTORISED
 void LevelModel::learn(std::size_t channel, const LevelClues& clues, Level level) {
   ask_about(clues, level, [&](Question question, const Clues& known, bool yes) {
     Clues& weights = weights_[static_cast<int>(clues.grid)][question];

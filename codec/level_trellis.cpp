@@ -1,12 +1,15 @@
 #include "codec/level_trellis.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 namespace snhc {
 namespace {
 
 constexpr std::size_t kBeamWidth = 4;
+/// The beam is narrower where it would take more paths times channels than this, to bound the time.
+constexpr std::size_t kMostWork = 200;
 /// Paths that cost this many bits more than the best are dropped.
 constexpr float kBeamDepth = 6;
 /// Up to here a level's pull is linear.
@@ -14,13 +17,21 @@ constexpr float kMostLevel = 1000;
 /// Levels this near the ideal one are tried, and 0.
 constexpr float kReach = 2;
 
+std::size_t width_for(const ChannelSet& channels) {
+  std::size_t coded = 1;
+  for (std::size_t i = 0; i < channels.size(); ++i) coded += channels[i].coded ? 1 : 0;
+  return std::clamp<std::size_t>(kMostWork / coded, 2, kBeamWidth);
+}
+
 /// Keeps the cheapest few ways to choose the levels so far, channel by channel.
 class Trellis {
  public:
   Trellis(const ChannelSet& channels, std::span<const ChannelGoal> goals)
-      : channels_(channels), goals_(goals), pulls_(channels.size()) {
+      : channels_(channels),
+        goals_(goals),
+        width_(width_for(channels)),
+        pulls_(2 * kBeamWidth * channels.size()) {
     moves_.reserve(channels.size() * kBeamWidth);
-    pulls_.reserve(channels.size() * 2 * channels.size());
   }
 
   /// False if no path goes on.
@@ -29,6 +40,8 @@ class Trellis {
     limit_ = INFINITY;
     for (std::size_t path = 0; path < paths_.size(); ++path) branch(path, channel);
     next_paths_.clear();
+    rows_in_use_ = 0;
+    for (const Path& path : paths_) rows_in_use_ |= 1U << path.row;
     for (const Branch& branch : branches_) {
       if (branch.cost <= limit_) next_paths_.push_back(follow(branch, channel));
     }
@@ -59,6 +72,7 @@ class Trellis {
     float cost = 0;  ///< harm and bits
     float bits = 0;
     int last_move = -1;
+    std::size_t row = 0;  ///< of pulls_
     FrameActivity activity{};
   };
   struct Branch {
@@ -68,13 +82,15 @@ class Trellis {
     int level;
   };
 
-  [[nodiscard]] std::size_t row_of(int move) const { return (move + 1) * channels_.size(); }
+  [[nodiscard]] std::span<std::int64_t> row(std::size_t index) {
+    return std::span(pulls_).subspan(index * channels_.size(), channels_.size());
+  }
 
   void branch(std::size_t index, std::size_t channel) {
     const Path& path = paths_[index];
     if (path.cost > limit_) return;
     const ChannelGoal& goal = goals_[channel];
-    const std::int64_t pull = pulls_[row_of(path.last_move) + channel];
+    const std::int64_t pull = row(path.row)[channel];
     const float miss =
         goal.motion -
         static_cast<float>(channels_.predictor().trend(channel) + pull) / kMotionOfStep;
@@ -98,29 +114,32 @@ class Trellis {
   void offer(const Branch& branch) {
     if (branch.cost > limit_) return;
     branches_.insert(std::ranges::upper_bound(branches_, branch.cost, {}, &Branch::cost), branch);
-    if (branches_.size() > kBeamWidth) branches_.pop_back();
+    if (branches_.size() > width_) branches_.pop_back();
     limit_ = branches_.front().cost + kBeamDepth;
-    if (branches_.size() == kBeamWidth) limit_ = std::min(limit_, branches_.back().cost);
+    if (branches_.size() == width_) limit_ = std::min(limit_, branches_.back().cost);
   }
 
   Path follow(const Branch& branch, std::size_t channel) {
     const Path& from = paths_[branch.path];
     int move = from.last_move;
+    std::size_t index = from.row;
     if (branch.level != 0) {
       moves_.push_back({channel, branch.level, move});
       move = static_cast<int>(moves_.size()) - 1;
-      pulls_.resize(row_of(move + 1));
-      const std::span<std::int64_t> pulls = std::span(pulls_).subspan(row_of(move));
-      std::copy_n(&pulls_[row_of(from.last_move)], pulls.size(), pulls.begin());
-      channels_.predictor().add_pull(channel, branch.level, pulls);
+      index = std::countr_one(rows_in_use_);
+      rows_in_use_ |= 1U << index;
+      std::ranges::copy(row(from.row).subspan(channel), row(index).subspan(channel).begin());
+      channels_.predictor().add_pull(channel, branch.level, row(index));
     }
-    return {branch.cost, branch.bits, move,
+    return {branch.cost, branch.bits, move, index,
             channels_.model().after(channel, from.activity, branch.level)};
   }
 
   const ChannelSet& channels_;
   std::span<const ChannelGoal> goals_;
-  std::vector<std::int64_t> pulls_;  ///< on each channel: a row for no move, and one after each
+  std::size_t width_;
+  std::vector<std::int64_t> pulls_;  ///< on each channel: rows that paths share until they move
+  unsigned rows_in_use_ = 0;         ///< a bit each
   std::vector<Path> paths_{Path{}}, next_paths_;
   std::vector<Branch> branches_;  ///< cheapest first
   std::vector<Move> moves_;

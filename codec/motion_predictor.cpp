@@ -1,6 +1,6 @@
 #include "codec/motion_predictor.h"
 
-#include <numeric>
+#include "codec/vectorise.h"
 
 namespace snhc {
 namespace {
@@ -13,9 +13,20 @@ std::int64_t limited(std::int64_t value, std::int64_t most) {
 }
 
 std::int64_t linked_sum(std::span<const std::int32_t> links,
-                        std::span<const std::int64_t> motions) {
-  return std::inner_product(links.begin(), links.end(), motions.begin(), std::int64_t{0}) >>
-         kMotionShift;
+                        std::span<const std::int32_t> motions) {
+  std::int64_t sum = 0;
+  for (std::size_t i = 0; i < links.size(); ++i) sum += std::int64_t{links[i]} * motions[i];
+  return sum >> kMotionShift;
+}
+
+/// Takes a level's pull out of the misses, and moves its links towards what is left.
+SNHC_VECTORISED
+void follow_misses(std::span<std::int32_t> links, std::span<std::int64_t> misses,
+                   std::int32_t level, std::int64_t gain) {
+  for (std::size_t i = 0; i < links.size(); ++i) {
+    misses[i] -= std::int64_t{level * links[i]};
+    links[i] = static_cast<std::int32_t>(limited(links[i] + gain * misses[i] / 65536, kMostLink));
+  }
 }
 
 // A trend filter's weights are in 4096ths, and its sums in 65536ths.
@@ -80,23 +91,27 @@ void MotionPredictor::add_channel(std::span<const std::int64_t> links, int inert
   links_.emplace_back(size());
 }
 
+SNHC_VECTORISED
 void MotionPredictor::add_pull(std::size_t source, Level level,
                                std::span<std::int64_t> pulls) const {
   if (level == 0) return;
-  const Level pull = pulling(level);
-  for (std::size_t i = source + 1; i < size(); ++i) pulls[i] += pull * links_[source][i];
+  const auto pull = static_cast<std::int32_t>(pulling(level));
+  const std::span<const std::int32_t> links = links_[source];
+  for (std::size_t i = source + 1; i < links.size(); ++i) pulls[i] += std::int64_t{pull * links[i]};
 }
 
+SNHC_VECTORISED
 void MotionPredictor::advance(std::span<const Level> levels,
                               std::span<const std::int64_t> motions) {
   learn_links(levels, motions);
   // Each filter follows the part of its channel's motion that the first links do not explain.
-  std::vector<std::int64_t> parts(size());
-  std::vector<std::int64_t> part_trends(size());
+  std::vector<std::int32_t> parts(size());
+  std::vector<std::int32_t> part_trends(size());
   for (std::size_t i = 0; i < size(); ++i) {
-    parts[i] = limited(motions[i] - linked_sum(first_links_[i], parts), kMostMotion);
+    parts[i] = static_cast<std::int32_t>(
+        limited(motions[i] - linked_sum(first_links_[i], parts), kMostMotion));
     filters_[i].advance(parts[i]);
-    part_trends[i] = filters_[i].trend();
+    part_trends[i] = static_cast<std::int32_t>(filters_[i].trend());
     trends_[i] = limited(part_trends[i] + linked_sum(first_links_[i], part_trends), kMostMotion);
   }
 }
@@ -134,11 +149,8 @@ void MotionPredictor::learn_links(std::span<const Level> levels,
     const std::int64_t gain = share * level * 256 / (before + added);
     share = share * before / (before + added);
     energies_[source] += added;
-    std::vector<std::int32_t>& links = links_[source];
-    for (std::size_t i = source + 1; i < size(); ++i) {
-      misses[i] -= level * links[i];
-      links[i] = static_cast<std::int32_t>(limited(links[i] + gain * misses[i] / 65536, kMostLink));
-    }
+    follow_misses(std::span(links_[source]).subspan(source + 1),
+                  std::span(misses).subspan(source + 1), static_cast<std::int32_t>(level), gain);
   }
 }
 
