@@ -11,7 +11,6 @@ codec_sources = files(
   'fap_buffer.cpp',
   'fap_completion.cpp',
   'fap_estimation.cpp',
-  'fap_text_writer.cpp',
   'fit_bytes.cpp',
   'fit_formula.cpp',
   'fit_learning.cpp',

@@ -1,4 +1,4 @@
-"""Prints the project's benchmarks as Markdown. Each section is one function in SECTIONS."""
+"""Prints the project's benchmarks as Markdown."""
 
 import argparse
 import os
@@ -10,9 +10,11 @@ from pathlib import Path
 from typing import Optional
 
 from clips import Failed, snhc, write_speaker
+from fap_bench import codec_speed, fap_files_in, rate_distortion
 
 VIDEO_SUFFIXES = {".3gp", ".avi", ".flv", ".m4v", ".mkv", ".mov", ".mp4", ".mpeg", ".mpg", ".mts",
                   ".ogv", ".ts", ".webm", ".wmv", ".y4m"}
+PLOT = Path(__file__).resolve().parent.parent / "docs" / "images" / "fap-rate-distortion.svg"
 Row = dict[str, Optional[float]]
 DECIMALS = {"kbit/s": 2, "enc ms": 2, "dec ms": 2, "enc MB": 0, "dec MB": 0}
 
@@ -89,27 +91,35 @@ def processor() -> str:
 def clips_in(folder: Path) -> list[Path]:
     if not folder.is_dir():
         raise Failed(f"{folder}: is not a folder")
-    clips = sorted(path for path in folder.absolute().iterdir()
-                   if path.suffix.lower() in VIDEO_SUFFIXES)
-    if not clips:
-        raise Failed(f"{folder}: has no video files")
-    return clips
+    return sorted(path for path in folder.absolute().iterdir()
+                  if path.suffix.lower() in VIDEO_SUFFIXES)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
-    parser.add_argument("folder", nargs="?", type=Path, help="of clips; default: the demo's clip")
-    folder = parser.parse_args().folder
+    parser.add_argument("folder", nargs="?", type=Path,
+                        help="of clips, or of .fap and .fba files; default: the demo's clip")
+    parser.add_argument("--plot", type=Path, default=PLOT,
+                        help="where the rate-distortion plot goes (default: %(default)s)")
+    options = parser.parse_args()
+    folder = options.folder
     with tempfile.TemporaryDirectory(prefix="snhc-bench-") as scratch:
         bench = Bench(clips_in(folder) if folder else [Path(scratch, "demo.mp4")], Path(scratch))
+        animations = fap_files_in(folder) if folder else []
         if not folder:
             write_speaker(bench.clips[0])
-        print(f"# Benchmarks\n\nMeasured on {processor()}.")
-        for section in SECTIONS:
+        elif not bench.clips and not animations:
+            raise Failed(f"{folder}: has no video, .fap or .fba files")
+        print(f"# Benchmarks\n\nMeasured on {processor()}.\n", flush=True)
+        codec_speed()
+        if animations:
+            print(flush=True)
+            bench.failures += rate_distortion(animations, bench.scratch, options.plot)
+        for section in SECTIONS if bench.clips else []:
             print(flush=True)
             section(bench)
     if bench.failures:
-        raise Failed("\n".join(["These clips are left out:", *bench.failures]))
+        raise Failed("\n".join(["These files are left out:", *bench.failures]))
 
 
 if __name__ == "__main__":

@@ -62,7 +62,8 @@ int run_verb(const Verb& verb, const Arguments& arguments) {
 
 int run_command(int argc, char** argv) {
   start_gstreamer();
-  const std::vector verbs{encode_verb(), decode_verb(), info_verb(), compare_verb()};
+  const std::vector verbs{encode_verb(), decode_verb(), convert_verb(), info_verb(),
+                          compare_verb()};
 
   CLI::App app("Codes talking video as MPEG-4 face animation, and draws it again.", "snhc");
   app.set_version_flag("--version", "snhc " SNHC_VERSION);

@@ -8,6 +8,7 @@ command_sources = files(
   'measure/frame_pairs.cpp',
   'measure/pair_view.cpp',
   'measure/quality_meter.cpp',
+  'media/conversion_losses.cpp',
   'media/demuxer.cpp',
   'media/frame_reader.cpp',
   'media/input_check.cpp',
@@ -21,6 +22,7 @@ command_sources = files(
   'media/writer.cpp',
   'media/y4m.cpp',
   'verbs/compare.cpp',
+  'verbs/convert.cpp',
   'verbs/decode.cpp',
   'verbs/encode.cpp',
   'verbs/info.cpp',
@@ -51,6 +53,7 @@ install_data('../LICENSE', '../NOTICE',
 install_subdir('../licenses', install_dir: get_option('datadir') / 'doc' / meson.project_name())
 
 executable('learn-segment-weights', 'learn_segment_weights.cpp', dependencies: codec_dep)
+executable('codec-speed', 'codec_speed.cpp', dependencies: codec_dep)
 executable('learn-level-weights', 'learn_level_weights.cpp', dependencies: codec_dep)
 executable('learn-usual-links', 'learn_usual_links.cpp', dependencies: codec_dep)
 executable('learn-universal-pca', 'learn_universal_pca.cpp', dependencies: codec_dep)

@@ -46,6 +46,7 @@ std::string allowed_values(GParamSpec* spec) {
   if (G_IS_PARAM_SPEC_UINT(spec)) return range_text(G_PARAM_SPEC_UINT(spec));
   if (G_IS_PARAM_SPEC_DOUBLE(spec)) return range_text(G_PARAM_SPEC_DOUBLE(spec));
   if (G_IS_PARAM_SPEC_BOOLEAN(spec)) return "true|false";
+  if (GST_IS_PARAM_SPEC_FRACTION(spec)) return "N|N/D";
   if (!G_IS_PARAM_SPEC_ENUM(spec)) return "VALUE";
   const GEnumClass* choices = G_PARAM_SPEC_ENUM(spec)->enum_class;
   std::string nicks;

@@ -10,7 +10,11 @@ namespace snhc {
 namespace {
 
 std::string codec_name(const Track& track) {
-  if (track.kind == TrackKind::face) return "face animation (extended)";
+  if (track.kind == TrackKind::face) {
+    constexpr std::array kSyntaxNames{"extended", "iso", "text"};
+    return std::string("face animation (") +
+           kSyntaxNames.at(static_cast<std::size_t>(track.syntax)) + ")";
+  }
   if (!track.caps) return "unknown";
   const StringPtr name(gst_pb_utils_get_codec_description(track.caps.get()));
   return name ? name.get() : "unknown";
@@ -26,8 +30,10 @@ void describe_pictures(const Track& track, Report& report) {
                          {"frame_rate", figure(per_second)},
                          {"frames", track.frames},
                          {"keys", track.keys}});
-  report.text += ", " + std::to_string(picture.width) + "x" + std::to_string(picture.height) +
-                 (per_second ? ", " + decimal(*per_second, 2) + " fps" : ", variable rate") + ", " +
+  if (picture.width > 0) {
+    report.text += ", " + std::to_string(picture.width) + "x" + std::to_string(picture.height);
+  }
+  report.text += (per_second ? ", " + decimal(*per_second, 2) + " fps" : ", variable rate") + ", " +
                  counted(track.frames, "frame") + ", " + counted(track.keys, "key");
   if (!track.orientation.empty() && track.orientation != "rotate-0") {
     report.figures["orientation"] = track.orientation;

@@ -1,5 +1,7 @@
 #include "tools/media/demuxer.h"
 
+#include "tools/cli/output_file.h"
+
 namespace snhc {
 namespace {
 
@@ -18,8 +20,24 @@ void forbid_endless_reading(Pipeline& pipeline, GstElement* source, std::uintmax
 
 }  // namespace
 
+std::optional<std::string> text_format_of(const Path& file) {
+  const std::string extension = extension_of(file);
+  if (extension != ".fap" && extension != ".csv" && extension != ".jsonl") return std::nullopt;
+  return extension.substr(1);
+}
+
+GstElement* add_text_reader(Pipeline& pipeline, const Path& file, Properties properties) {
+  properties.emplace_back("format", text_format_of(file).value_or("fap"));
+  return link_chain(
+      {pipeline.add("filesrc", {{"location", file}}), pipeline.add("faptextdec", properties)});
+}
+
 void add_demuxer(Pipeline& pipeline, const Path& file,
                  const std::function<void(GstPad*, int)>& on_track) {
+  if (text_format_of(file)) {
+    GstElement* reader = add_text_reader(pipeline, file);
+    return on_track(ObjectPtr<GstPad>(gst_element_get_static_pad(reader, "src")).get(), 0);
+  }
   GstElement* source = pipeline.add("filesrc", {{"location", file}});
   forbid_endless_reading(pipeline, source, file_size(file));
   GstElement* demuxer = link_chain({source, pipeline.add("parsebin")});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "tools/media/pipeline.h"
 
@@ -8,6 +9,12 @@ namespace snhc {
 
 constexpr auto kBuffersAndEvents =
     static_cast<GstPadProbeType>(GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM);
+
+/// The `format` of faptextdec and faptextenc that the file's extension asks for, or nothing.
+std::optional<std::string> text_format_of(const Path& file);
+
+/// Adds a reader of FAPs in text, for a file that has a text_format_of(), and returns its end.
+GstElement* add_text_reader(Pipeline& pipeline, const Path& file, Properties properties = {});
 
 /// Adds a reader of `file`, which calls `on_track` with each track's pad and number before its data
 /// flows. The numbers are the same every time.

@@ -13,9 +13,13 @@ namespace snhc {
 
 enum class TrackKind : std::uint8_t { face, video, audio, other };
 
+/// How a face track is stored.
+enum class FaceSyntax : std::uint8_t { extended, iso, text };
+
 struct Track {
   int index = 0;  ///< its place among the demuxer's pads
   TrackKind kind = TrackKind::other;
+  FaceSyntax syntax = FaceSyntax::extended;
   CapsPtr caps;
   /// GStreamer's image-orientation tag, or empty.
   std::string orientation;

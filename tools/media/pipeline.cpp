@@ -27,6 +27,12 @@ bool is_ours(const GstMessage* message) {
   return factory && g_strcmp0(gst_plugin_feature_get_plugin_name(factory), "snhc") == 0;
 }
 
+std::string warning_text(GstMessage* message) {
+  GError* warning = nullptr;
+  gst_message_parse_warning(message, &warning, nullptr);
+  return ErrorPtr(warning)->message;
+}
+
 /// The stock elements' messages name the draft file, or no cause; that is in the details.
 std::string cause_of(const GError* error, std::string_view details) {
   const std::string detail(details.substr(details.rfind('\n') + 1));
@@ -120,14 +126,19 @@ void Pipeline::start() {
 }
 
 bool Pipeline::poll(GstClockTime timeout) {
-  constexpr auto kWanted = static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
+  constexpr auto kWanted =
+      static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR | GST_MESSAGE_WARNING);
   for (;; timeout = 0) {
     const MessagePtr message(gst_bus_timed_pop_filtered(bus_.get(), ended_ ? 0 : timeout, kWanted));
     throw_if_interrupted();
     throw_kept_exception();
     if (!message) return !ended_;
     if (message->type == GST_MESSAGE_ERROR) fail(message.get());
-    ended_ = true;
+    if (message->type == GST_MESSAGE_EOS) {
+      ended_ = true;
+    } else if (is_ours(message.get())) {
+      warnings_.push_back(warning_text(message.get()));
+    }
   }
 }
 

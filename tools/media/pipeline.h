@@ -56,6 +56,8 @@ class Pipeline {
   void finish();
   /// Plays to the end, calling `tick` several times a second. No callback runs afterwards.
   void run(const std::function<void()>& tick = {});
+  /// The warnings that the plugin's elements have posted.
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
   template <typename Function>
@@ -71,6 +73,7 @@ class Pipeline {
   Path subject_;
   ObjectPtr<GstElement> pipeline_;
   ObjectPtr<GstBus> bus_;
+  std::vector<std::string> warnings_;
   bool ended_ = false;
   std::mutex mutex_;
   std::exception_ptr kept_exception_;  ///< under mutex_

@@ -21,6 +21,10 @@ class Scanner {
     pipeline_.run();
     Media media{file_, seconds_, {}};
     for (TrackCounter& counter : counters_) media.tracks.push_back(counter.take());
+    for (Track& track : media.tracks) {
+      // What was counted are frames that are parsed already.
+      if (track.syntax == FaceSyntax::text) track.bytes = file_size(file_);
+    }
     return media;
   }
 

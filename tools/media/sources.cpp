@@ -47,6 +47,7 @@ GstElement* add_packets(Pipeline& pipeline, const Media& media, const Track& tra
 
 GstElement* add_decoded(Pipeline& pipeline, const Media& media, const Track& track) {
   GstElement* packets = add_packets(pipeline, media, track);
+  if (track.syntax == FaceSyntax::text) return packets;
   if (track.kind == TrackKind::face) return link_chain({packets, pipeline.add("fapdec")});
   // Hardware decoders differ, and the same file should give the same stream everywhere.
   GstElement* decoder =

@@ -10,7 +10,7 @@ namespace {
 
 TrackKind kind_of(const GstCaps* caps) {
   const std::string_view type = gst_structure_get_name(gst_caps_get_structure(caps, 0));
-  if (type == SNHC_CODED_FACE_TYPE) return TrackKind::face;
+  if (type == SNHC_CODED_FACE_TYPE || type == SNHC_FAP_MEDIA_TYPE) return TrackKind::face;
   if (type.starts_with("video/") || type.starts_with("image/")) return TrackKind::video;
   return type.starts_with("audio/") ? TrackKind::audio : TrackKind::other;
 }
@@ -38,7 +38,9 @@ void TrackCounter::add(GstEvent* event) {
 void TrackCounter::add(GstBuffer* buffer) {
   track_.bytes += gst_buffer_get_size(buffer);
   add_time(buffer);
-  if (track_.kind == TrackKind::face) {
+  if (track_.syntax == FaceSyntax::text) {
+    track_.frames_with_face = ++track_.frames;
+  } else if (track_.kind == TrackKind::face) {
     add_faces(decoder_.decode(MappedBuffer(buffer).bytes()));
   } else if (!GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_DECODE_ONLY)) {
     ++track_.frames;
@@ -58,6 +60,9 @@ Track TrackCounter::take() {
 void TrackCounter::set_caps(GstCaps* caps) {
   track_.caps.reset(gst_caps_ref(caps));
   track_.kind = kind_of(caps);
+  if (gst_structure_has_name(gst_caps_get_structure(caps, 0), SNHC_FAP_MEDIA_TYPE)) {
+    track_.syntax = FaceSyntax::text;
+  }
   track_.picture = track_info_of(caps);
 }
 

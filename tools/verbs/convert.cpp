@@ -1,0 +1,142 @@
+#include <algorithm>
+
+#include "tools/cli/element_options.h"
+#include "tools/cli/text.h"
+#include "tools/cli/verb.h"
+#include "tools/media/conversion_losses.h"
+#include "tools/media/demuxer.h"
+#include "tools/media/input_check.h"
+#include "tools/media/scan.h"
+#include "tools/media/sources.h"
+#include "tools/media/throughput.h"
+#include "tools/media/writer.h"
+
+namespace snhc {
+namespace {
+
+constexpr const char* kOtherExtensions = ".fba, .snhc, .fap, .csv, .jsonl";
+
+/// The form of the output.
+struct Target {
+  std::optional<std::string> text_format;
+  bool in_container = false;
+  Arguments coding;  ///< fapenc's options, with this verb's defaults; empty for text
+
+  [[nodiscard]] Room room() const {
+    if (text_format) return {.releases = text_format != "fap", .times = text_format != "fap"};
+    return {.head = coding.at("--syntax") != "iso", .releases = true, .times = in_container};
+  }
+};
+
+Target target_of(const Arguments& arguments) {
+  const Path file = arguments.at("--output");
+  if (const auto format = text_format_of(file)) {
+    if (const Properties coding = element_properties("fapenc", arguments); !coding.empty()) {
+      throw UsageError("--" + coding[0].first + " is for coded outputs, and " + file.string() +
+                       " is text");
+    }
+    return {format, false, {}};
+  }
+  const std::string extension = extension_of(file);
+  Target target{{}, extension != ".fba" && extension != ".snhc", arguments};
+  if (target.in_container) check_extension(file, Content::face_track, kOtherExtensions);
+  const std::string syntax = extension == ".fba" ? "iso" : "extended";
+  if (target.coding.try_emplace("--syntax", syntax).first->second != syntax &&
+      !target.in_container) {
+    throw UsageError("a " + extension + " file always has the syntax " + syntax);
+  }
+  if (!arguments.contains("--bitrate")) target.coding.try_emplace("--quant", "1");
+  // A .fba has no use for later keys, and other software may not expect them.
+  if (extension == ".fba") target.coding.try_emplace("--key-interval", "0");
+  return target;
+}
+
+/// Text is not scanned first, since it may need --framerate to be read at all.
+Media open_input(const Path& file) {
+  if (!text_format_of(file)) return scan_media(file);
+  check_input(file);
+  return {file, 0, {}};
+}
+
+GstElement* add_faps(Pipeline& pipeline, const Media& input, const Arguments& arguments) {
+  const Properties reading = element_properties("faptextdec", arguments);
+  if (text_format_of(input.file)) return add_text_reader(pipeline, input.file, reading);
+  if (!reading.empty()) throw UsageError("--framerate is for text inputs");
+  const Track* face = input.find(TrackKind::face);
+  if (!face) throw FileError(input.file, "has no face track; `snhc encode` makes one of a video");
+  return add_decoded(pipeline, input, *face);
+}
+
+void add_output(Pipeline& pipeline, GstElement* faps, const Media& input, const Target& target,
+                const OutputFile& output) {
+  GstElement* encoder = target.text_format
+                            ? pipeline.add("faptextenc", {{"format", *target.text_format}})
+                            : pipeline.add("fapenc", element_properties("fapenc", target.coding));
+  link_chain({faps, encoder});
+  if (target.in_container) {
+    Writer writer(pipeline, output);
+    writer.add_track(encoder);
+    writer.add_audio(input);
+  } else {
+    link_chain({encoder, add_file_sink(pipeline, output)});
+  }
+}
+
+/// What is lost whatever the frames hold.
+void add_fixed_losses(const Media& input, const Target& target, std::vector<std::string>& lost) {
+  const long others = std::ranges::count_if(input.tracks, [&](const Track& track) {
+    return track.bytes > 0 && &track != input.find(TrackKind::face) &&
+           !(track.kind == TrackKind::audio && target.in_container);
+  });
+  if (others > 0) lost.push_back(counted(others, "other track"));
+  if (target.coding.contains("--bitrate")) {
+    lost.push_back("any detail beyond " + target.coding.at("--bitrate") + " bit/s");
+  } else if (!target.text_format) {
+    lost.push_back("any detail finer than the steps of quant " + target.coding.at("--quant"));
+  }
+}
+
+Report convert(const Arguments& arguments) {
+  const Target target = target_of(arguments);
+  const Media input = open_input(arguments.at("INPUT"));
+  OutputFile output(arguments.at("--output"), {input.file});
+  Pipeline pipeline(input.file);
+  GstElement* faps = add_faps(pipeline, input, arguments);
+  ConversionLosses losses(pipeline, faps);
+  add_output(pipeline, faps, input, target, output);
+  const Throughput run = run_with_progress(pipeline, faps, input);
+  const std::uintmax_t size = file_size(output.draft());
+  output.commit();
+
+  std::vector<std::string> lost = losses.list(target.room());
+  add_fixed_losses(input, target, lost);
+  std::string text = output.path().string() + ": " + counted(run.frames, "frame") + ", " +
+                     decimal(run.video_seconds, 2) + " s, " + kilobytes(size);
+  for (const std::string& loss : lost) text += (&loss == lost.data() ? "; lost: " : ", ") + loss;
+  for (const std::string& warning : pipeline.warnings()) text += "; " + warning;
+  return {text,
+          {{"file", output.path().string()},
+           {"frames", run.frames},
+           {"seconds", run.video_seconds},
+           {"bytes", size},
+           {"lost", lost},
+           {"warnings", pipeline.warnings()}}};
+}
+
+}  // namespace
+
+Verb convert_verb() {
+  const std::string extensions = extensions_for(Content::face_track) + ", " + kOtherExtensions;
+  std::vector<Option> options{{"-o,--output", "The file to write: " + extensions, "FILE", true}};
+  for (const char* element : {"faptextdec", "fapenc"}) {
+    for (Option option : element_options(element)) {
+      if (option.names == "--quant")
+        option.help.replace(option.help.rfind('['), std::string::npos, "[1]");
+      if (option.names != "--format") options.push_back(option);
+    }
+  }
+  return {"convert", "Convert FAPs between text, bare streams and containers",
+          "A file with FAPs: " + extensions, options, convert};
+}
+
+}  // namespace snhc
