@@ -9,6 +9,7 @@ codec_test_sources = files(
   'fap_buffer_test.cpp',
   'fap_completion_test.cpp',
   'fap_table_test.cpp',
+  'fap_text_reader_test.cpp',
   'fap_text_writer_test.cpp',
   'fit_test.cpp',
   'integer_list_test.cpp',
@@ -18,5 +19,7 @@ codec_test_sources = files(
   'still_image_test.cpp',
 )
 test('codec', executable('codec-tests', codec_test_sources, override_options: test_options,
+                         cpp_args: '-DSNHC_FAP_SAMPLES="@0@/../shared/data/fap"'.format(
+                           meson.project_source_root()),
                          dependencies: [codec_dep, gtest_dep]),
      protocol: 'gtest', timeout: 300)

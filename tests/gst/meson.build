@@ -2,6 +2,7 @@ gst_test_sources = files(
   'fapdec_test.cpp',
   'fapenc_test.cpp',
   'faprender_test.cpp',
+  'faptextdec_test.cpp',
   'faptextenc_test.cpp',
   'faptrack_test.cpp',
   'harness.cpp',

@@ -1,5 +1,6 @@
 tools_test_sources = files(
   'command_fixture.cpp',
+  'convert_test.cpp',
   'psnr_test.cpp',
   'refusal_test.cpp',
   'scripts_test.cpp',

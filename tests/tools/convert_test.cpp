@@ -1,0 +1,34 @@
+#include "tests/tools/command_fixture.h"
+
+namespace snhc {
+namespace {
+
+constexpr const char* kFrames =
+    "{\"time\": 0, \"open_jaw\": 40, \"raise_l_i_eyebrow\": -20}\n"
+    "{\"time\": 0.1, \"open_jaw\": 80, \"raise_l_i_eyebrow\": 0}\n"
+    "{\"time\": 0.2, \"open_jaw\": 120, \"raise_l_i_eyebrow\": 20}\n";
+
+TEST_F(Command, ConvertsThroughEveryFormWithoutLoss) {
+  write("in.jsonl", kFrames);
+  std::string last = "in.jsonl";
+  for (const char* next : {"a.csv", "a.fap", "a.fba", "a.mp4", "a.snhc", "a.mkv", "out.jsonl"}) {
+    EXPECT_EQ(figures({"convert", last, "-o", next})["frames"], 3) << next;
+    EXPECT_EQ(tracks(next)[0]["frames"], 3) << next;
+    last = next;
+  }
+  EXPECT_EQ(read(last), kFrames);
+  EXPECT_EQ(tracks("a.fba")[0]["codec"], "face animation (iso)");
+  EXPECT_EQ(tracks("a.mp4")[0]["codec"], "face animation (extended)");
+  EXPECT_EQ(figures({"decode", "a.fap", "-o", "a.y4m"})["frames"], 3);
+}
+
+TEST_F(Command, ConvertSaysWhatIsLostOrWrong) {
+  write("in.csv", "time,open_jaw\n0,4\n1,released\n");
+  EXPECT_EQ(figures({"convert", "in.csv", "-o", "a.fap"})["lost"][0], "the releases of FAPs");
+  write("bad.csv", "time,open_jaw\n0,4\n1,x\n");
+  expect_refusal({"convert", "bad.csv", "-o", "b.mp4"}, "bad.csv", "line 3: ");
+  EXPECT_EQ(snhc({"convert", "in.csv", "-o", "b.fba", "--syntax", "extended"}).status, 2);
+}
+
+}  // namespace
+}  // namespace snhc
