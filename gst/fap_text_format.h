@@ -3,7 +3,8 @@
 #include "codec/fap_text_fields.h"
 #include "gst/glue/element_info.h"
 
-#define SNHC_FAP_TEXT_TYPE "text/x-fap"
+/// Not under text/, which playbin3 would take for subtitles.
+#define SNHC_FAP_TEXT_TYPE "application/x-fap-text"
 
 namespace snhc {
 
