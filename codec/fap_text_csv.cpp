@@ -57,6 +57,8 @@ class CsvSyntax final : public FapTextSyntax {
     if (names_.empty()) fail_without_names();
   }
 
+  [[nodiscard]] FapTextHeader header() const override { return header_; }
+
  private:
   [[noreturn]] static void fail_without_names() {
     throw DataError("line 1: the file does not start with column names that include \"time\"");
@@ -82,25 +84,29 @@ class CsvSyntax final : public FapTextSyntax {
                                              : is_time_name(name) && fields_.size() != time_column_;
       if (repeated) line.fail("two columns are named " + quoted_text(name));
       if (field == nullptr && !name.empty() && !is_time_name(name)) {
-        line.fail("the column " + quoted_text(name) + " names no FAP; rename or delete it");
+        header_.other_columns.push_back(name);
       }
       fields_.push_back(field);
       if (!name.empty()) named_width_ = fields_.size();
+    }
+    if (std::ranges::count(fields_, nullptr) == std::ssize(fields_)) {
+      line.fail("no column has the name of a FAP, such as open_jaw");
     }
     names_ = names;
   }
 
   [[nodiscard]] FapRecord read_row(const TextLine& line, const Cells& cells) const {
     if (cells.size() < named_width_) {
-      line.fail("has " + std::to_string(cells.size()) + " cells for " +
-                std::to_string(named_width_) + " columns");
+      line.fail("ends after column " + std::to_string(cells.size()) + " of " +
+                std::to_string(named_width_));
     }
     FapRecord record{{line.number, {}}, read_time(line, cells[time_column_])};
     for (std::size_t column = 0; column < cells.size(); ++column) {
       if (column == time_column_ || cells[column].empty()) continue;
       if (column < fields_.size() && fields_[column] != nullptr) {
         read_cell(record, *fields_[column], cells[column]);
-      } else if (column > 0) {  // pandas and R put row numbers in a first column without a name
+      } else if (column > 0 && (column >= names_.size() || names_[column].empty())) {
+        // Only the first may lack one: pandas and R put row numbers there.
         line.fail("cell " + std::to_string(column + 1) + " is in a column that has no name");
       }
     }
@@ -125,10 +131,11 @@ class CsvSyntax final : public FapTextSyntax {
     }
   }
 
+  FapTextHeader header_;
   int title_lines_ = 0;
   char separator_ = ',';
   Cells names_;
-  std::vector<const FapField*> fields_;  ///< by column; null for the time, and if it has no name
+  std::vector<const FapField*> fields_;  ///< by column; null if it is no FAP
   std::size_t time_column_ = 0;
   std::size_t named_width_ = 0;
 };

@@ -23,7 +23,7 @@ Json parse_object(const TextLine& line) {
     Json object = Json::parse(line.text, check, false);
     if (object.is_object()) return object;
   }
-  line.fail("is not one whole JSON object");
+  line.fail("is not one whole JSON object; JSON has no comments, NaN or trailing commas");
 }
 
 double number_of(const TextLine& line, const std::string& key, const Json& value) {

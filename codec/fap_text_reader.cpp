@@ -22,8 +22,10 @@ std::unique_ptr<FapTextSyntax> make_syntax(FapTextFormat format) {
   return format == FapTextFormat::jsonl ? make_jsonl_syntax() : make_fap_syntax();
 }
 
-bool has_content(const TextLine& line) {
+/// In a table a comment needs a space after its mark, since spreadsheets write faults as #N/A.
+bool has_content(const TextLine& line, bool in_table = false) {
   const std::string_view text = trimmed(line.text);
+  if (in_table && text.size() > 1 && text[0] == '#') return text[1] != ' ';
   return !text.empty() && !text.starts_with('#');
 }
 
@@ -47,6 +49,7 @@ std::optional<FapFrame> FapTextReader::next() {
     }
     if (records_.size() < wanted && !finished_) return std::nullopt;
     settle_rate();
+    warn_of_start();
   }
   if (records_.empty() && !read_record()) {
     if (finished_ && !std::exchange(end_checked_, true)) check_end();
@@ -62,7 +65,8 @@ std::optional<FapFrame> FapTextReader::next() {
 
 bool FapTextReader::read_record() {
   while (const std::optional<TextLine> line = lines_.next()) {
-    std::optional<FapRecord> record = has_content(*line) ? syntax_->read(*line) : std::nullopt;
+    std::optional<FapRecord> record =
+        has_content(*line, timed_) ? syntax_->read(*line) : std::nullopt;
     if (!record) continue;
     if (record_count_++ == 0) {
       first_position_ = record->position;
@@ -83,6 +87,16 @@ bool FapTextReader::read_record() {
   return false;
 }
 
+void FapTextReader::warn_of_start() {
+  for (const std::string& name : syntax_->header().other_columns) {
+    warnings_.push_back("the column " + quoted_text(name) + " names no FAP and is left out");
+  }
+  if (first_position_ > (timed_ ? 0 : 1) && !counts_milliseconds()) {
+    warnings_.push_back("the file starts at " + std::string(timed_ ? "time " : "frame ") +
+                        number_text(first_position_) + ", which becomes 0");
+  }
+}
+
 void FapTextReader::settle_rate() {
   if (const std::optional<double> stated = syntax_->header().frame_rate) {
     rate_ = rate_fraction(*stated);
@@ -98,10 +112,6 @@ void FapTextReader::settle_rate() {
     frames_per_position_ = per_second(rate_);
   } else {
     frames_per_position_ = counts_milliseconds() ? per_second(rate_) / 1000 : 1;
-  }
-  if (first_position_ > (timed_ ? 0 : 1) && !counts_milliseconds()) {
-    warnings_.push_back("the file starts at " + std::string(timed_ ? "time " : "frame ") +
-                        number_text(first_position_) + ", which becomes 0");
   }
 }
 

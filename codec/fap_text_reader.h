@@ -35,6 +35,7 @@ class FapTextReader {
 
  private:
   bool read_record();
+  void warn_of_start();
   void settle_rate();
   [[nodiscard]] bool counts_milliseconds() const;
   [[nodiscard]] std::uint64_t index_of(const FapRecord& record) const;

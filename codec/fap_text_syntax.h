@@ -14,6 +14,7 @@ struct FapTextHeader {
   std::optional<double> frame_rate;
   std::optional<double> frame_count;
   bool has_clock = false;  ///< the header is one number, a clock's reading in milliseconds
+  std::vector<std::string> other_columns = {};  ///< which name no FAP, and are passed over
 };
 
 /// The grammar of one text form. Any fault is a DataError with the line's number.

@@ -114,6 +114,7 @@ TEST(FapTextReader, NamesTheLineOfAFault) {
            {classic, start + flags(), 4},
            {classic, "2.1 a 0 1\n", 1},
            {classic, std::string(kMaxLineLength + 1, '#'), 1},
+           {csv, "time,open_jaw\n# note\n#N/A,1\n1,1\n", 3},
            {csv, "time,open_jw\n0,1\n", 1},
            {csv, "time,open_jaw\n0,1,5\n", 2},
            {csv, "time;open_jaw\n0;1.250\n", 2},
@@ -135,6 +136,9 @@ TEST(FapTextReader, ReadsWhatSpreadsheetsSave) {
       read("sep=;\nMy take;;\n\"Time\";Open Jaw;\n0;5;\n;;\n0,040;;\n0,120; \"-6,9\";\n", csv);
   EXPECT_EQ(sheet.frames, (std::vector{jaw(5), FapFrame{}, FapFrame{}, jaw(-7)}));
   EXPECT_EQ(sheet.rate, (Fraction{25, 1}));
+  const Reading noted = read("time,Remarks,open_jaw\n0,\"a, b\",5\n", csv);
+  EXPECT_EQ(noted.frames, std::vector{jaw(5)});
+  EXPECT_EQ(noted.warnings.at(0), "the column \"Remarks\" names no FAP and is left out");
 }
 
 TEST(FapTextReader, ReadsBackTimedFormsWithTheirRate) {
