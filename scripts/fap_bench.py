@@ -73,10 +73,11 @@ def read_animation(path: Path, work: Path) -> Animation:
         cells = {name: column for name, *column in zip(*csv.reader(text))}
     columns = {}
     for name in STEPS:
-        value = 0
-        values = [value := value if cell in ("", "released") else int(cell) for cell in cells[name]]
+        values = [0]
+        for cell in cells[name]:
+            values.append(values[-1] if cell in ("", "released") else int(cell))
         if any(values):
-            columns[name] = values
+            columns[name] = values[1:]
     return Animation(path, columns, cells["time"], seconds)
 
 

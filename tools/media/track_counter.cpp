@@ -77,6 +77,7 @@ void TrackCounter::add_time(const GstBuffer* buffer) {
 
 void TrackCounter::add_faces(const std::vector<DecodedFrame>& frames) {
   if (frames.empty()) return;
+  if (decoder_.is_iso()) track_.syntax = FaceSyntax::iso;
   if (track_.frames == 0) track_.picture = frames.front().track;
   for (const DecodedFrame& decoded : frames) {
     ++track_.frames;

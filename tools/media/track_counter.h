@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "codec/face_decoder.h"
+#include "codec/track_decoder.h"
 #include "tools/media/media.h"
 
 namespace snhc {
@@ -31,7 +31,7 @@ class TrackCounter {
   GstClockTime first_time_ = GST_CLOCK_TIME_NONE;
   GstClockTime end_time_ = 0;
 
-  FaceDecoder decoder_;
+  TrackDecoder decoder_;
   bool head_seen_ = false;
   /// The packets since the decoder last gave a frame, and where the track stood before them.
   std::uint64_t bytes_before_held_ = 0;
