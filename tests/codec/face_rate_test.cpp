@@ -87,7 +87,9 @@ TEST(FaceRate, HighRatesAreReachedAndEndNearlyExact) {
   const auto decoded = decode_all(encode_at(100000, frames));
   for (int i = 100; i < 700; ++i) {
     for (int number = 3; number <= 50; ++number) {
-      ASSERT_NEAR(decoded[i].frame.faps.values[number], frames[i].faps.values[number], fap_spec(number).step / 16) << i;
+      ASSERT_NEAR(decoded[i].frame.faps.values[number], frames[i].faps.values[number],
+                  fap_spec(number).step / 16.0)
+          << i;
     }
   }
 }
