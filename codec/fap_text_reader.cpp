@@ -14,8 +14,8 @@ namespace {
 constexpr std::size_t kRowsForRate = 256;
 /// A longer gap is taken for a slip of the pen.
 constexpr double kMaxGapSeconds = 3600;
-/// How far a time may lie from its frame at a rate that was only guessed, in frames.
-constexpr double kMaxOffset = 0.34;
+/// How far a time may lie from its frame at a rate that was only guessed: what rounding explains.
+constexpr double kMaxOffsetSeconds = 0.01;
 
 std::unique_ptr<FapTextSyntax> make_syntax(FapTextFormat format) {
   if (format == FapTextFormat::csv) return make_csv_syntax();
@@ -131,7 +131,8 @@ std::uint64_t FapTextReader::index_of(const FapRecord& record) const {
   if (!(gap <= kMaxGapSeconds * per_second(rate_))) {
     record.line.fail("comes more than an hour after the frame before it");
   }
-  if (gap < 0 || (!rate_given_ && std::abs(exact - index) > kMaxOffset)) {
+  if (gap < 0 ||
+      (!rate_given_ && std::abs(exact - index) / per_second(rate_) > kMaxOffsetSeconds)) {
     record.line.fail("the time " + number_text(record.position) +
                      (gap < 0 ? " shares a frame with the one before" : " falls between frames") +
                      " at " + number_text(per_second(rate_)) + " a second; set framerate");

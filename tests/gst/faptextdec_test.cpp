@@ -33,6 +33,7 @@ TEST_F(FapTextDec, SeeksAndKeepsEarlierValues) {
 }
 
 TEST_F(FapTextDec, PlaysInBothPlayers) {
+  SNHC_SKIP_WITHOUT_MODEL();
   for (const char* player : {"playbin", "playbin3"}) {
     Pipeline pipeline(playing(player, "face.fap"));
     ASSERT_EQ(pipeline.play_to_end(), "") << player;

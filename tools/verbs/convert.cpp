@@ -67,6 +67,19 @@ GstElement* add_faps(Pipeline& pipeline, const Media& input, const Arguments& ar
   return add_decoded(pipeline, input, *face);
 }
 
+/// mp4mux prints assertion failures if a track ends without caps, as after an early error.
+void end_before_muxer_if_empty(Pipeline& pipeline, GstElement* encoder) {
+  const ObjectPtr<GstPad> owner(gst_element_get_static_pad(encoder, "src"));
+  GstPad* pad = owner.get();
+  pipeline.add_probe(pad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, [&pipeline, pad](auto* info) {
+    if (GST_PAD_PROBE_INFO_EVENT(info)->type != GST_EVENT_EOS || gst_pad_has_current_caps(pad)) {
+      return GST_PAD_PROBE_OK;
+    }
+    pipeline.finish();
+    return GST_PAD_PROBE_DROP;
+  });
+}
+
 void add_output(Pipeline& pipeline, GstElement* faps, const Media& input, const Target& target,
                 const OutputFile& output) {
   GstElement* encoder = target.text_format
@@ -74,6 +87,7 @@ void add_output(Pipeline& pipeline, GstElement* faps, const Media& input, const 
                             : pipeline.add("fapenc", element_properties("fapenc", target.coding));
   link_chain({faps, encoder});
   if (target.in_container) {
+    end_before_muxer_if_empty(pipeline, encoder);
     Writer writer(pipeline, output);
     writer.add_track(encoder);
     writer.add_audio(input);
