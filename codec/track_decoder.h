@@ -26,6 +26,7 @@ class TrackDecoder {
     iso_.reset();
   }
 
+  [[nodiscard]] int delay_frames() const { return is_iso_ ? 0 : extended_.delay_frames(); }
   [[nodiscard]] bool is_iso() const { return is_iso_; }
   [[nodiscard]] std::vector<std::string> take_warnings() { return iso_.take_warnings(); }
 

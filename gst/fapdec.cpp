@@ -44,6 +44,7 @@ class FapDec final : public Filter {
     if (GST_BUFFER_IS_DISCONT(buffer)) decoder_.mark_discontinuity();
     finish(decoder_.decode(MappedBuffer(buffer).bytes(), newest_frame()));
     post_warnings(element(), decoder_.take_warnings());
+    if (track_) set_latency(time_of_frames(decoder_.delay_frames(), track_->frame_rate));
   }
 
   void drain() override { finish(decoder_.drain()); }
