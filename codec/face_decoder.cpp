@@ -71,7 +71,8 @@ struct Playback {
 constexpr std::size_t kMostHeldFrames = 2048;
 
 bool holds_start_code(ByteSpan packet) {
-  return !std::ranges::search(packet, std::array<std::uint8_t, 3>{0, 0, 1}).empty();
+  constexpr std::array<std::uint8_t, 3> kStart{0, 0, 1};
+  return std::search(packet.begin(), packet.end(), kStart.begin(), kStart.end()) != packet.end();
 }
 
 }  // namespace

@@ -138,6 +138,7 @@ std::optional<SquareMatrix> SegmentEncoder::error_weights(const Sensitivity& sen
   const auto& channels = model_.channels();
   const std::size_t size = channels.size();
   std::vector<std::size_t> rows;
+  rows.reserve(size);
   for (const auto& channel : channels) {
     rows.push_back(std::ranges::find(ids, channel.id) - ids.begin());
   }
