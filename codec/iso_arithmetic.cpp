@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 
 namespace snhc {
 namespace {
@@ -28,45 +29,64 @@ bool passes_unstuffed(std::uint32_t bits, int count, int& zeros) {
   return true;
 }
 
+/// The last place in an ascending row whose start is not above `target`.
+int place_of(const auto& starts, int target) {
+  std::int16_t passed = 0;
+  for (const std::int16_t start : starts) passed += start <= static_cast<std::int16_t>(target);
+  return passed - 1;
+}
+
+template <std::size_t Size>
+void raise_after(std::array<std::int16_t, Size>& starts, int place) {
+  for (std::int16_t n = 0; n < std::int16_t{Size}; ++n) {
+    starts[n] += n > static_cast<std::int16_t>(place);
+  }
+}
+
 }  // namespace
 
 SymbolCounts::SymbolCounts(int size)
-    : seen_(size), sums_(std::bit_ceil(static_cast<unsigned>(size))), total_(size) {}
+    : counts_(size, 1), symbol_starts_((size + kBlockSize - 1) / kBlockSize), total_(size) {
+  Starts even{};
+  std::iota(even.begin(), even.end(), 0);
+  std::ranges::fill(symbol_starts_, even);
+  for (int block = 0; block < kBlockSize; ++block) block_starts_[block] = block * kBlockSize;
+}
 
 Share SymbolCounts::share(int symbol) const {
-  std::uint32_t before = symbol;
-  for (int node = symbol; node > 0; node &= node - 1) before += sums_[node];
-  return {before, seen_[symbol] + 1U, total_};
+  const int block = symbol / kBlockSize;
+  const std::uint32_t before = block_starts_[block] + symbol_starts_[block][symbol % kBlockSize];
+  return {before, counts_[symbol], total_};
 }
 
 SymbolCounts::Found SymbolCounts::find(std::uint32_t target) const {
-  std::uint32_t symbol = 0;
-  std::uint32_t before = 0;
-  for (std::uint32_t step = sums_.size() / 2; step > 0; step /= 2) {
-    const std::uint32_t counts = sums_[symbol + step] + step;
-    // A mask, since a branch here would be mispredicted half of the time.
-    const std::uint32_t passed = 0U - static_cast<std::uint32_t>(before + counts <= target);
-    before += counts & passed;
-    symbol += step & passed;
-  }
-  return {static_cast<int>(symbol), {before, seen_[symbol] + 1U, total_}};
+  const int block = place_of(block_starts_, static_cast<int>(target));
+  const int rest = static_cast<int>(target) - block_starts_[block];
+  const int symbol = block * kBlockSize + place_of(symbol_starts_[block], rest);
+  return {symbol, share(symbol)};
 }
 
 void SymbolCounts::add(int symbol) {
-  if (total_ >= kMaxTotal) halve();
-  ++seen_[symbol];
+  if (total_ >= kMaxTotal) {
+    for (std::uint16_t& count : counts_) count = (count + 1) / 2;
+    sum_up();
+  }
+  ++counts_[symbol];
   ++total_;
-  for (int node = symbol + 1; node < std::ssize(sums_); node += node & -node) ++sums_[node];
+  raise_after(block_starts_, symbol / kBlockSize);
+  raise_after(symbol_starts_[symbol / kBlockSize], symbol % kBlockSize);
 }
 
-void SymbolCounts::halve() {
-  std::ranges::fill(sums_, 0);
-  total_ = seen_.size();
-  for (std::uint16_t& seen : seen_) total_ += seen /= 2;
-  for (int node = 1; node < std::ssize(sums_); ++node) {
-    if (node <= std::ssize(seen_)) sums_[node] += seen_[node - 1];
-    const int parent = node + (node & -node);
-    if (parent < std::ssize(sums_)) sums_[parent] += sums_[node];
+/// Places past the last symbol start at the total, so no target finds them.
+void SymbolCounts::sum_up() {
+  total_ = 0;
+  for (int block = 0; block < kBlockSize; ++block) {
+    block_starts_[block] = total_;
+    for (int n = 0; block < std::ssize(symbol_starts_) && n < kBlockSize; ++n) {
+      symbol_starts_[block][n] = total_ - block_starts_[block];
+      const int symbol = block * kBlockSize + n;
+      if (symbol < std::ssize(counts_)) total_ += counts_[symbol];
+    }
   }
 }
 

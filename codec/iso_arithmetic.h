@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -16,7 +17,8 @@ struct Share {
   std::uint32_t total;
 };
 
-/// Adaptive counts of the symbols 0 to size - 1, each 1 at first. A call takes log(size) steps.
+/// Adaptive counts of the symbols 0 to size - 1, each 1 at first. The size is at most 4096.
+/// Sums are kept on two levels, so that a call scans two short rows, which vectorises.
 class SymbolCounts {
  public:
   struct Found {
@@ -33,11 +35,15 @@ class SymbolCounts {
   void add(int symbol);
 
  private:
-  void halve();
+  static constexpr int kBlockSize = 64;
+  using Starts = std::array<std::int16_t, kBlockSize>;
 
-  std::vector<std::uint16_t> seen_;  ///< each count less 1
-  std::vector<std::uint16_t> sums_;  ///< a Fenwick tree over `seen_`; its size is a power of two
-  std::uint32_t total_;
+  void sum_up();
+
+  std::vector<std::uint16_t> counts_;
+  Starts block_starts_{};              ///< the counts before each block of symbols
+  std::vector<Starts> symbol_starts_;  ///< those before each symbol, within its block
+  std::uint32_t total_ = 0;
 };
 
 /// The coder's 16-bit interval.

@@ -13,6 +13,7 @@ codec_test_sources = files(
   'fap_text_writer_test.cpp',
   'fit_test.cpp',
   'integer_list_test.cpp',
+  'iso_test.cpp',
   'pca_basis_test.cpp',
   'range_coder_test.cpp',
   'segment_test.cpp',
