@@ -93,8 +93,10 @@ void ChannelSet::advance(std::span<const Level> levels) {
 std::int64_t ChannelSet::predicted_motion(std::size_t index, std::int64_t pull) const {
   constexpr std::int64_t kMost = 2048 * kMotionOfStep;
   const std::int64_t motion = std::clamp(predictor_.trend(index) + pull, -kMost, kMost);
-  // Under plain rounding, so small a prediction is mostly noise, and would make the channel creep.
-  return !channels_[index].on_trellis && std::abs(motion) < kMotionOfStep / 2 ? 0 : motion;
+  if (channels_[index].on_trellis) return motion;
+  // Whole steps keep the channel on its grid, so that values on the grid come back exactly.
+  return (motion + (motion < 0 ? -kMotionOfStep : kMotionOfStep) / 2) / kMotionOfStep *
+         kMotionOfStep;
 }
 
 }  // namespace snhc

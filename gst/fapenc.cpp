@@ -83,6 +83,11 @@ class FapEnc final : public Filter {
     if (request) forced_.emplace_back(newest_frame(), *request);
     auto* iso = std::get_if<IsoEncoder>(&*encoder_);
     if (iso != nullptr) iso->skip_frames(gaps_.before(GST_BUFFER_PTS(buffer), frame_rate_));
+    auto* extended = std::get_if<FaceEncoder>(&*encoder_);
+    if (extended != nullptr && GST_BUFFER_DURATION_IS_VALID(buffer) &&
+        GST_BUFFER_DURATION(buffer) > 0) {
+      extended->set_frame_duration(static_cast<double>(GST_BUFFER_DURATION(buffer)) / GST_SECOND);
+    }
     const auto packets = with_encoder([&](auto& encoder) {
       if (request) encoder.force_key(request->all_headers);
       encoder.set_options(settings_.options());

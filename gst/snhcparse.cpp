@@ -13,6 +13,7 @@
 #include "gst/glue/caps.h"
 #include "gst/glue/element_info.h"
 #include "gst/glue/guard.h"
+#include "gst/glue/start_up.h"
 
 namespace snhc {
 namespace {
@@ -58,6 +59,7 @@ bool feeds_byte_sink(GstPad* pad) {
 /// Our own media type keeps video decoders away. A muxer or a payloader gets the carrier's. Samples
 /// of an iso track make no file as they are, so they are joined for one.
 void set_output_caps(GstBaseParse* parse, GstCaps* carrier) {
+  wait_for_pipeline_start(GST_ELEMENT(parse));
   GstPad* pad = GST_BASE_PARSE_SRC_PAD(parse);
   const CapsPtr own(gst_caps_from_string(SNHC_PARSED_FACE_CAPS));
   const CapsPtr bare(gst_caps_from_string(SNHC_BARE_FACE_CAPS));

@@ -5,36 +5,18 @@
 #include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <exception>
-#include <fstream>
 #include <iostream>
-#include <iterator>
 
 #include "codec/error.h"
-#include "codec/fap_buffer.h"
 #include "codec/frame_model.h"
-#include "include/snhc.h"
+#include "tools/raw_track.h"
 
 namespace snhc {
 namespace {
 
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
-
-std::vector<FaceFrame> read_frames(const std::string& path) {
-  std::ifstream file(path, std::ios::binary);
-  const Bytes bytes(std::istreambuf_iterator<char>(file), {});
-  std::vector<FaceFrame> frames;
-  for (ByteReader reader(bytes, path); !reader.rest().empty();) {
-    SnhcFapFrame start;
-    std::memcpy(&start, ByteReader(reader).raw(sizeof start).data(), sizeof start);
-    frames.push_back(read_fap_buffer(reader.raw(start.size)));
-  }
-  std::erase_if(frames, [](const FaceFrame& frame) { return !frame.face_present; });
-  if (frames.size() < 3) throw Error(path + " holds no face track");
-  return frames;
-}
 
 /// In coding order.
 std::vector<int> channels_of(const FaceFrame& frame) {
@@ -93,10 +75,10 @@ void print_links(const std::vector<int>& ids, const MatrixXd& links) {
 int main(int argc, char** argv) {
   try {
     if (argc < 2) throw snhc::Error("usage: learn-usual-links TRACK... > usual_link_table.h");
-    const std::vector<int> ids = snhc::channels_of(snhc::read_frames(argv[1])[0]);
+    const std::vector<int> ids = snhc::channels_of(snhc::read_raw_track(argv[1])[0]);
     std::vector<Eigen::MatrixXd> tracks;
     for (int i = 1; i < argc; ++i)
-      tracks.push_back(snhc::misses_of(snhc::read_frames(argv[i]), ids));
+      tracks.push_back(snhc::misses_of(snhc::read_raw_track(argv[i]), ids));
     snhc::print_links(ids, snhc::learn_links(tracks));
     return 0;
   } catch (const std::exception& error) {

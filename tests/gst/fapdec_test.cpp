@@ -26,14 +26,14 @@ TEST(FapDec, GivesBackFramesHeadAndCapsAlsoThroughRtp) {
       "width=175, height=143, framerate=25/1, pixel-aspect-ratio=12/11, colorimetry=1:4:7:1";
   const Buffers frames = fap_buffers(0, 20, kLargeHead);
   for (const std::string between : {"", "rtpmp4gpay ! rtpmp4gdepay !", "snhcparse !"}) {
-    Harness harness("fapenc ! " + between + " fapdec", "video/x-fap, " + fields);
+    Harness harness("fapenc quant=1 ! " + between + " fapdec", "video/x-fap, " + fields);
     ASSERT_EQ(harness.push(frames), GST_FLOW_OK);
     const Buffers output = harness.finish();
     ASSERT_EQ(times_of(output), times_of(frames)) << between;
     EXPECT_TRUE(harness.caps_have(fields));
     EXPECT_EQ(*frame_of(output[0]).head, *frame_of(frames[0]).head);
     for (std::size_t n = 0; n < frames.size(); ++n) {
-      EXPECT_NEAR(jaw_of(output[n]), jaw_of(frames[n]), kJawStep - 1);
+      EXPECT_EQ(jaw_of(output[n]), jaw_of(frames[n]));
       EXPECT_EQ(GST_BUFFER_DURATION(output[n].get()), kFrame);
     }
   }

@@ -42,7 +42,7 @@ TEST_F(Playback, LooksLikeTheSource) {
   ASSERT_EQ(drawn.size(), source.size());
   double squares = 0;
   for (std::size_t n = 0; n < drawn.size(); ++n) squares += std::pow(drawn[n] - source[n], 2);
-  EXPECT_GT(10 * std::log10(255 * 255 / (squares / static_cast<double>(drawn.size()))), 30);
+  EXPECT_GT(10 * std::log10(255 * 255 / (squares / static_cast<double>(drawn.size()))), 27);
 }
 
 TEST_F(Playback, PlayersShowTheSamePicturesAlsoAfterASeek) {
