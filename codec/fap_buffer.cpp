@@ -4,11 +4,10 @@
 #include <cmath>
 #include <cstring>
 #include <functional>
-#include <iterator>
 #include <string>
 #include <type_traits>
 
-#include "include/snhc.h"
+#include "codec/buffer_layout.h"
 
 namespace snhc {
 namespace {
@@ -20,24 +19,6 @@ static_assert(std::has_unique_object_representations_v<SnhcFapFrame>, "it must h
 constexpr int kMaxViseme = 14;
 constexpr int kMaxExpression = 6;
 constexpr int kMaxWeight = 63;
-
-constexpr std::size_t padding_after(std::size_t size) { return (4 - size % 4) % 4; }
-
-template <typename T>
-void append(Bytes& bytes, const T* items, std::size_t count) {
-  std::copy_n(reinterpret_cast<const std::uint8_t*>(items), count * sizeof(T),
-              std::back_inserter(bytes));
-}
-
-template <typename... Arrays>
-void append_chunk(Bytes& bytes, const char* tag, const Arrays&... arrays) {
-  SnhcChunk chunk{};
-  std::memcpy(chunk.tag, tag, sizeof chunk.tag);
-  chunk.size = (std::span(arrays).size_bytes() + ...);
-  append(bytes, &chunk, 1);
-  (append(bytes, arrays.data(), arrays.size()), ...);
-  bytes.resize(bytes.size() + padding_after(chunk.size));
-}
 
 SnhcFapFrame fixed_part(const FaceFrame& frame) {
   const auto& [sent, released, values, viseme, expression] = frame.faps;
@@ -53,20 +34,6 @@ SnhcFapFrame fixed_part(const FaceFrame& frame) {
   fixed.expression = {expression.select1,    expression.intensity1, expression.select2,
                       expression.intensity2, expression.init_face,  expression.define};
   return fixed;
-}
-
-template <typename T>
-T read_struct(ByteReader& reader) {
-  T value;
-  std::memcpy(&value, reader.raw(sizeof value).data(), sizeof value);
-  return value;
-}
-
-template <typename T>
-std::vector<T> read_array(ByteSpan bytes) {
-  std::vector<T> items(bytes.size() / sizeof(T));
-  std::ranges::copy(bytes, reinterpret_cast<std::uint8_t*>(items.data()));
-  return items;
 }
 
 FapFrame read_faps(const SnhcFapFrame& fixed, const ByteReader& reader) {
@@ -99,21 +66,6 @@ FapFrame read_faps(const SnhcFapFrame& fixed, const ByteReader& reader) {
   return faps;
 }
 
-void check_header(const SnhcFapFrame& fixed, std::size_t size, const ByteReader& reader) {
-  if (std::memcmp(fixed.magic, SNHC_FAP_MAGIC, sizeof fixed.magic) != 0) {
-    reader.fail("does not start with " SNHC_FAP_MAGIC);
-  }
-  if (fixed.version != SNHC_FAP_VERSION) {
-    reader.fail("has version " + std::to_string(fixed.version) + "; only version " +
-                std::to_string(SNHC_FAP_VERSION) + " is known");
-  }
-  if (fixed.size != size) {
-    reader.fail("has " + std::to_string(size) + " bytes, but its frame has " +
-                std::to_string(fixed.size));
-  }
-  if ((fixed.flags & ~SNHC_FAP_NO_FACE) != 0) reader.fail("has an unknown flag");
-}
-
 std::vector<std::int32_t> read_scene(ByteSpan bytes, const ByteReader& reader) {
   if (bytes.size() % sizeof(std::int32_t) != 0) reader.fail("has a broken scene value");
   if (bytes.size() / sizeof(std::int32_t) > kMaxSceneValues) {
@@ -144,31 +96,6 @@ Sensitivity read_sensitivity(ByteSpan bytes, std::size_t scene_count, const Byte
   return result;
 }
 
-/// Each is empty if the frame does not have it.
-struct Chunks {
-  ByteSpan scene;
-  ByteSpan head;
-  ByteSpan sensitivity;
-};
-
-Chunks find_chunks(ByteReader& reader) {
-  Chunks chunks;
-  while (!reader.rest().empty()) {
-    const auto chunk = read_struct<SnhcChunk>(reader);
-    const std::string_view tag(chunk.tag, sizeof chunk.tag);
-    const ByteSpan bytes = reader.raw(chunk.size);
-    reader.raw(padding_after(chunk.size));
-    const auto keep = [&](ByteSpan& place) {
-      if (!place.empty()) reader.fail("has two " + std::string(tag) + " chunks");
-      place = bytes;
-    };
-    if (tag == SNHC_CHUNK_SCENE) keep(chunks.scene);
-    if (tag == SNHC_CHUNK_HEAD) keep(chunks.head);
-    if (tag == SNHC_CHUNK_SENSITIVITY) keep(chunks.sensitivity);
-  }
-  return chunks;
-}
-
 }  // namespace
 
 Bytes write_fap_buffer(const FaceFrame& frame) {
@@ -187,18 +114,19 @@ Bytes write_fap_buffer(const FaceFrame& frame) {
 FaceFrame read_fap_buffer(ByteSpan bytes) {
   ByteReader reader(bytes, "the FAP buffer");
   const auto fixed = read_struct<SnhcFapFrame>(reader);
-  check_header(fixed, bytes.size(), reader);
-  const Chunks chunks = find_chunks(reader);
+  check_buffer_start(fixed, SNHC_FAP_MAGIC, SNHC_FAP_VERSION, SNHC_FAP_NO_FACE, bytes.size(), reader);
+  const auto [scene, head, sensitivity] =
+      find_chunks(reader, std::array{SNHC_CHUNK_SCENE, SNHC_CHUNK_HEAD, SNHC_CHUNK_SENSITIVITY});
 
   FaceFrame frame;
   frame.faps = read_faps(fixed, reader);
   frame.face_present = (fixed.flags & SNHC_FAP_NO_FACE) == 0;
-  frame.scene = read_scene(chunks.scene, reader);
-  if (!chunks.head.empty()) {
-    frame.head = std::make_shared<const Bytes>(chunks.head.begin(), chunks.head.end());
+  frame.scene = read_scene(scene, reader);
+  if (!head.empty()) {
+    frame.head = std::make_shared<const Bytes>(head.begin(), head.end());
   }
-  if (!chunks.sensitivity.empty()) {
-    frame.sensitivity = read_sensitivity(chunks.sensitivity, frame.scene.size(), reader);
+  if (!sensitivity.empty()) {
+    frame.sensitivity = read_sensitivity(sensitivity, frame.scene.size(), reader);
   }
   return frame;
 }

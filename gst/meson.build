@@ -2,6 +2,7 @@ gst_version = '>= 1.20'
 gst_dep = dependency('gstreamer-1.0', version: gst_version, include_type: 'system')
 gst_base_dep = dependency('gstreamer-base-1.0', version: gst_version, include_type: 'system')
 gst_video_dep = dependency('gstreamer-video-1.0', version: gst_version, include_type: 'system')
+pixbuf_dep = dependency('gdk-pixbuf-2.0', include_type: 'system')
 
 plugin_sources = files(
   'bare_face_stream.cpp',
@@ -21,6 +22,7 @@ plugin_sources = files(
   'glue/filter_element.cpp',
   'glue/guard.cpp',
   'glue/key_requests.cpp',
+  'glue/picture_file.cpp',
   'glue/render_filter.cpp',
   'glue/video_frame.cpp',
   'glue/video_negotiation.cpp',
@@ -31,7 +33,7 @@ plugin_sources = files(
 plugin = shared_library('gstsnhc', plugin_sources,
   cpp_args: ['-DPACKAGE="@0@"'.format(meson.project_name()),
              '-DVERSION="@0@"'.format(meson.project_version())],
-  dependencies: [tracker_dep, gst_dep, gst_base_dep, gst_video_dep],
+  dependencies: [tracker_dep, gst_dep, gst_base_dep, gst_video_dep, pixbuf_dep],
   gnu_symbol_visibility: 'inlineshidden',
   install: true,
   install_dir: get_option('libdir') / 'gstreamer-1.0')

@@ -13,6 +13,8 @@
  *
  *     gsize size = gst_buffer_extract(buffer, 0, &frame, sizeof frame);
  *     if (size == sizeof frame && snhc_fap_frame_is_valid(&frame)) use(frame.values[3]);
+ *
+ * A video/x-mesh2d buffer holds one frame too: an SnhcMeshFrame, its nodes, then the chunks.
  */
 #ifndef SNHC_H
 #define SNHC_H
@@ -102,6 +104,81 @@ static inline int snhc_fap_frame_is_valid(const SnhcFapFrame* frame) {
 static inline void snhc_fap_frame_set(SnhcFapFrame* frame, int number, int32_t value) {
   frame->sent[number] = 1;
   frame->values[number] = value;
+}
+
+/* The caps are like those of video/x-fap. */
+#define SNHC_MESH_MEDIA_TYPE "video/x-mesh2d"
+
+#define SNHC_MESH_MAGIC "SM2D"
+#define SNHC_MESH_VERSION 1
+#define SNHC_MESH_MAX_NODES 16384
+#define SNHC_MESH_MAX_TRIANGLES 32768
+/* No coordinate is further than this from 0. */
+#define SNHC_MESH_MAX_COORDINATE 65536
+
+/* Pixels. (0, 0) is the top-left corner of the top-left pixel, and y points down. */
+typedef struct SnhcPoint {
+  float x;
+  float y;
+} SnhcPoint;
+
+/* 16 bytes, followed by `node_count` SnhcPoints and then by the chunks. */
+typedef struct SnhcMeshFrame {
+  char magic[4];    /* SNHC_MESH_MAGIC, with no terminator */
+  uint16_t version; /* SNHC_MESH_VERSION */
+  uint16_t flags;   /* 0 */
+  uint32_t size;    /* in bytes, of this struct, its nodes and its chunks */
+  /* 0 while the object is lost. It changes otherwise only on a key frame. */
+  uint32_t node_count;
+} SnhcMeshFrame;
+
+/* A uniform mesh, whose nodes are in raster order. */
+typedef struct SnhcMeshGrid {
+  uint32_t columns; /* of nodes */
+  uint32_t rows;
+  uint32_t split; /* MPEG-4's code for how the cells are cut, 0 to 3 */
+} SnhcMeshGrid;
+
+/* The window of the frame that a texture shows, and the texture's own size. */
+typedef struct SnhcMeshTexture {
+  uint32_t left; /* even */
+  uint32_t top;  /* even */
+  uint32_t window_width;
+  uint32_t window_height;
+  uint32_t width;
+  uint32_t height;
+} SnhcMeshTexture;
+
+/* Three uint32_t node indices for each triangle, clockwise as seen. This chunk makes a key frame.
+ * The first frame that has nodes must be one, and so must the first after a flush. */
+#define SNHC_CHUNK_TRIANGLES "TRIS"
+/* On key frames: an SnhcPoint for each node, where it was in the object's first frame. Without this
+ * chunk the origins are this frame's nodes. */
+#define SNHC_CHUNK_ORIGINS "ORIG"
+/* On key frames, if it is so: a uint32_t n. The first n nodes run clockwise round the outline. */
+#define SNHC_CHUNK_BOUNDARY "BNDY"
+/* On key frames of a uniform mesh: an SnhcMeshGrid. */
+#define SNHC_CHUNK_GRID "GRID"
+/* On key frames: an SnhcMeshTexture, then the Y', Cb and Cr planes of a 4:2:0 picture in the caps'
+ * colorimetry, with no padding. It lies under this frame's nodes, and holds until the next one. */
+#define SNHC_CHUNK_TEXTURE "TXTR"
+/* A byte for each triangle: 1 if it is hidden in this frame, else 0. */
+#define SNHC_CHUNK_HIDDEN "HIDE"
+
+/* Starts a frame with no chunk. Add the size of each chunk that follows the nodes. */
+static inline void snhc_mesh_frame_init(SnhcMeshFrame* frame, uint32_t node_count) {
+  memset(frame, 0, sizeof *frame);
+  memcpy(frame->magic, SNHC_MESH_MAGIC, sizeof frame->magic);
+  frame->version = SNHC_MESH_VERSION;
+  frame->size = (uint32_t)(sizeof *frame + node_count * sizeof(SnhcPoint));
+  frame->node_count = node_count;
+}
+
+/* Whether the frame has the layout that this header describes. */
+static inline int snhc_mesh_frame_is_valid(const SnhcMeshFrame* frame) {
+  return memcmp(frame->magic, SNHC_MESH_MAGIC, sizeof frame->magic) == 0 &&
+         frame->version == SNHC_MESH_VERSION && frame->node_count <= SNHC_MESH_MAX_NODES &&
+         frame->size >= sizeof *frame + frame->node_count * sizeof(SnhcPoint);
 }
 /* NOLINTEND */
 

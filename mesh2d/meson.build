@@ -1,5 +1,7 @@
 mesh2d_sources = files(
   'hole_fill.cpp',
+  'mesh_buffer.cpp',
+  'mesh_check.cpp',
   'mesh_painter.cpp',
   'resample.cpp',
   'shading.cpp',

@@ -1,0 +1,106 @@
+#include "gst/glue/picture_file.h"
+
+#include <gdk-pixbuf/gdk-pixbuf.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
+
+#include "gst/glue/pointers.h"
+
+namespace snhc {
+namespace {
+
+using PixbufPtr = std::unique_ptr<GdkPixbuf, FreeWith<g_object_unref>>;
+
+/// Decodes a picture from the pieces of its file. Faults are DataErrors that start with `subject`.
+class Loader {
+ public:
+  explicit Loader(std::string subject) : subject_(std::move(subject)) {
+    g_signal_connect(loader_, "size-prepared", G_CALLBACK(check_size), this);
+  }
+  ~Loader() {
+    gdk_pixbuf_loader_close(loader_, nullptr);
+    g_object_unref(loader_);
+    g_clear_error(&error_);
+  }
+  Loader(const Loader&) = delete;
+  Loader& operator=(const Loader&) = delete;
+
+  void write(ByteSpan bytes) {
+    check(gdk_pixbuf_loader_write(loader_, bytes.data(), bytes.size(), &error_));
+  }
+
+  PixbufPtr finish() {
+    check(gdk_pixbuf_loader_close(loader_, &error_) &&
+          gdk_pixbuf_loader_get_pixbuf(loader_) != nullptr);
+    PixbufPtr upright(gdk_pixbuf_apply_embedded_orientation(gdk_pixbuf_loader_get_pixbuf(loader_)));
+    if (!upright) throw std::bad_alloc();
+    return upright;
+  }
+
+ private:
+  static void check_size(GdkPixbufLoader* loader, int width, int height, Loader* self) {
+    self->width_ = width;
+    self->height_ = height;
+    // A size of 0 stops the decoder before it allocates.
+    if (self->too_large()) gdk_pixbuf_loader_set_size(loader, 0, 0);
+  }
+
+  [[nodiscard]] bool too_large() const { return std::max(width_, height_) > kMaxPictureSide; }
+
+  void check(bool succeeded) const {
+    if (too_large()) {
+      throw DataError(subject_ + " is " + std::to_string(width_) + "x" + std::to_string(height_) +
+                      "; no side may be over " + std::to_string(kMaxPictureSide));
+    }
+    if (succeeded) return;
+    throw DataError(subject_ + " cannot be decoded: " +
+                    (error_ != nullptr ? error_->message : "it has no image"));
+  }
+
+  std::string subject_;
+  GdkPixbufLoader* loader_ = gdk_pixbuf_loader_new();
+  GError* error_ = nullptr;
+  int width_ = 0;
+  int height_ = 0;
+};
+
+PixbufPtr load(const std::string& path) {
+  const std::string subject = "the picture " + path;
+  const auto unreadable = [&] {
+    const char* cause = g_strerror(errno);
+    return ResourceError(subject + " cannot be read: " + cause);
+  };
+  const std::unique_ptr<FILE, FreeWith<fclose>> file(fopen(path.c_str(), "rbe"));
+  if (!file) throw unreadable();
+  Loader loader(subject);
+  Bytes piece(1 << 16);
+  bool empty = true;
+  while (const std::size_t size = fread(piece.data(), 1, piece.size(), file.get())) {
+    loader.write(ByteSpan(piece).first(size));
+    empty = false;
+  }
+  if (ferror(file.get()) != 0) throw unreadable();
+  if (empty) throw DataError(subject + " is empty");
+  return loader.finish();
+}
+
+}  // namespace
+
+Plane<std::array<std::uint8_t, 4>> read_picture_file(const std::string& path) {
+  const PixbufPtr pixbuf = load(path);
+  const PlaneSpan<const std::uint8_t> samples{
+      gdk_pixbuf_read_pixels(pixbuf.get()), gdk_pixbuf_get_width(pixbuf.get()),
+      gdk_pixbuf_get_height(pixbuf.get()), gdk_pixbuf_get_rowstride(pixbuf.get())};
+  const int channels = gdk_pixbuf_get_n_channels(pixbuf.get());
+  Plane<std::array<std::uint8_t, 4>> picture(samples.width, samples.height, {0, 0, 0, UINT8_MAX});
+  for (int y = 0; y < samples.height; ++y) {
+    for (int x = 0; x < samples.width; ++x) {
+      std::copy_n(&samples.at(x * channels, y), channels, picture.at(x, y).begin());
+    }
+  }
+  return picture;
+}
+
+}  // namespace snhc
