@@ -1,12 +1,17 @@
 mesh2d_sources = files(
+  'edge_graph.cpp',
   'hole_fill.cpp',
   'mesh_buffer.cpp',
   'mesh_check.cpp',
+  'mesh_locator.cpp',
   'mesh_painter.cpp',
+  'polygon.cpp',
   'resample.cpp',
   'shading.cpp',
   'silhouette.cpp',
   'texture.cpp',
+  'traversal.cpp',
+  'triangulation.cpp',
   'visibility.cpp',
 )
 mesh2d_uses = [codec_dep]
