@@ -99,8 +99,8 @@ std::optional<char32_t> TextLines::next_unit() {
 void TextLines::append(char32_t unit) {
   if (unit == kDosEndOfFile) return;
   if (unit < '\t') line_.fail("this is binary data, or text in more than one encoding");
-  if (line_.text.size() >= kMaxLineLength) {
-    line_.fail("is longer than " + std::to_string(kMaxLineLength) + " bytes");
+  if (line_.text.size() >= longest_line_) {
+    line_.fail("is longer than " + std::to_string(longest_line_) + " bytes");
   }
   if (unit_size_ == 1) return line_.text.push_back(static_cast<char>(unit));
   const char32_t high = std::exchange(high_surrogate_, 0);

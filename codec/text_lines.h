@@ -26,6 +26,8 @@ struct TextLine {
 /// spaces become spaces, and the typographic minus becomes a hyphen.
 class TextLines {
  public:
+  explicit TextLines(std::size_t longest_line = kMaxLineLength) : longest_line_(longest_line) {}
+
   /// The pieces may be cut anywhere.
   void push(ByteSpan bytes);
   /// No more will be pushed, so the last line needs no end.
@@ -40,6 +42,7 @@ class TextLines {
   void append(char32_t unit);
   TextLine end_line();
 
+  std::size_t longest_line_;
   Bytes bytes_;
   std::size_t used_ = 0;       ///< of bytes_
   std::size_t unit_size_ = 0;  ///< 1, 2 or 4 bytes; 0 until it is known

@@ -1,7 +1,6 @@
 // gst-launch-1.0 filesrc location=face.fap ! faptextdec ! faprender ! videoconvert ! autovideosink
 
 #include <algorithm>
-#include <mutex>
 #include <optional>
 #include <utility>
 
@@ -11,6 +10,7 @@
 #include "gst/fap_text_format.h"
 #include "gst/glue/caps.h"
 #include "gst/glue/filter_element.h"
+#include "gst/glue/text_filter.h"
 
 namespace snhc {
 namespace {
@@ -26,7 +26,7 @@ void carry_over(FapFrame& state, const FapFrame& later) {
   }
 }
 
-class FapTextDec final : public Filter {
+class FapTextDec final : public TextFilter {
  public:
   // A parser to autopluggers, since decodebin3 plugs only one decoder, and that must be faprender.
   static constexpr ElementInfo kInfo{.name = "faptextdec",
@@ -46,18 +46,13 @@ class FapTextDec final : public Filter {
                 1, static_cast<int>(kMaxTextFrameRate), 1, 0, 1, kSetBeforeStart)};
   }
 
-  using Filter::Filter;
+  using TextFilter::TextFilter;
 
  private:
-  struct Seek {
-    GstSegment segment;
-    guint32 seqnum;
-  };
-
   /// One reading of the text from its start.
   struct Pass {
     FapTextReader reader;
-    std::optional<Seek> seek = {};  ///< set with the output's caps
+    std::optional<GstSegment> segment = {};  ///< set with the output's caps
     std::uint64_t frame_count = 0;
     FapFrame skipped = {};  ///< what the frames before the segment have said
     bool pushed = false;
@@ -72,9 +67,6 @@ class FapTextDec final : public Filter {
         {gst_value_get_fraction_numerator(&rate), gst_value_get_fraction_denominator(&rate)})};
   }
 
-  [[nodiscard]] bool needs_caps() const override { return false; }
-  [[nodiscard]] bool can_reverse() const override { return false; }
-  void set_caps(GstCaps* /*caps*/) override {}
   void flush() override { pass_ = new_pass(); }
 
   void process(GstBuffer* buffer) override {
@@ -87,7 +79,7 @@ class FapTextDec final : public Filter {
     if (pass_.past_stop) return;
     pass_.reader.finish();
     send_frames();
-    if (!pass_.seek) start_output();
+    if (!pass_.segment) start_output();
   }
 
   void send_frames() {
@@ -97,8 +89,8 @@ class FapTextDec final : public Filter {
         GST_ELEMENT_WARNING(element(), STREAM, DECODE, ("%s", warning.c_str()), (nullptr));
       }
       if (!faps) return;
-      if (!pass_.seek) start_output();
-      send_frame(*faps, pass_.seek.value().segment);
+      if (!pass_.segment) start_output();
+      send_frame(*faps, pass_.segment.value());
     }
     if (pass_.past_stop) report_flow(GST_FLOW_EOS);
   }
@@ -120,85 +112,13 @@ class FapTextDec final : public Filter {
     const Fraction rate = pass_.reader.frame_rate();
     // No real file counts more, and a larger count would overflow the time.
     if (const auto count = pass_.reader.stated_frame_count(); count && *count < G_MAXINT) {
-      duration_ = time_of_frames(static_cast<std::uint64_t>(*count), rate);
+      set_duration(time_of_frames(static_cast<std::uint64_t>(*count), rate));
     }
     set_output_caps(track_caps(kInfo.src_caps, {.frame_rate = rate}));
-    const Seek seek = last_seek();
-    pass_.seek = seek;
-    EventPtr event(gst_event_new_segment(&seek.segment));
-    gst_event_set_seqnum(event.get(), seek.seqnum);
-    push_event(std::move(event));
-  }
-
-  bool take_event(GstEvent* event) override {
-    if (GST_EVENT_TYPE(event) == GST_EVENT_SEEK) return seek_by_rereading(event);
-    return GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT;
-  }
-
-  /// A frame may keep values from any before it, so the text is read again from its start.
-  bool seek_by_rereading(GstEvent* event) {
-    double rate = 1;
-    GstFormat format{};
-    GstSeekFlags flags{};
-    GstSeekType start_type{};
-    GstSeekType stop_type{};
-    gint64 start = 0;
-    gint64 stop = 0;
-    gst_event_parse_seek(event, &rate, &format, &flags, &start_type, &start, &stop_type, &stop);
-    const Seek before = last_seek();
-    Seek seek{before.segment, gst_event_get_seqnum(event)};
-    if (format != GST_FORMAT_TIME || !(flags & GST_SEEK_FLAG_FLUSH) ||
-        (flags & GST_SEEK_FLAG_SEGMENT) ||
-        !gst_segment_do_seek(&seek.segment, rate, format, flags, start_type, start, stop_type, stop,
-                             nullptr)) {
-      return false;
-    }
-    set_last_seek(seek);
-    EventPtr rewind(gst_event_new_seek(1, GST_FORMAT_BYTES, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET,
-                                       0, GST_SEEK_TYPE_NONE, 0));
-    gst_event_set_seqnum(rewind.get(), seek.seqnum);
-    if (push_upstream(std::move(rewind))) return true;
-    set_last_seek(before);
-    return false;
-  }
-
-  bool answer_query(GstQuery* query) override {
-    GstFormat format = GST_FORMAT_UNDEFINED;
-    const auto duration = static_cast<gint64>(duration_.load());
-    if (GST_QUERY_TYPE(query) == GST_QUERY_DURATION) {
-      gst_query_parse_duration(query, &format, nullptr);
-      if (format != GST_FORMAT_TIME || duration < 0) return false;
-      gst_query_set_duration(query, format, duration);
-    } else if (GST_QUERY_TYPE(query) == GST_QUERY_SEEKING) {
-      gst_query_parse_seeking(query, &format, nullptr, nullptr, nullptr);
-      gst_query_set_seeking(query, format, format == GST_FORMAT_TIME && can_rewind(), 0, duration);
-    }
-    return format != GST_FORMAT_UNDEFINED;
-  }
-
-  bool can_rewind() {
-    const QueryPtr query(gst_query_new_seeking(GST_FORMAT_BYTES));
-    gboolean seekable = FALSE;
-    if (query_upstream(query.get())) {
-      gst_query_parse_seeking(query.get(), nullptr, &seekable, nullptr, nullptr);
-    }
-    return seekable;
-  }
-
-  Seek last_seek() {
-    const std::scoped_lock lock(mutex_);
-    return last_seek_;
-  }
-
-  void set_last_seek(const Seek& seek) {
-    const std::scoped_lock lock(mutex_);
-    last_seek_ = seek;
+    pass_.segment = start_segment();
   }
 
   Pass pass_ = new_pass();
-  std::atomic<GstClockTime> duration_ = GST_CLOCK_TIME_NONE;
-  std::mutex mutex_;
-  Seek last_seek_{segment(), gst_util_seqnum_next()};  ///< under mutex_
 };
 
 void find_type(GstTypeFind* find, gpointer /*data*/) {

@@ -24,9 +24,12 @@ plugin_sources = files(
   'glue/key_requests.cpp',
   'glue/picture_file.cpp',
   'glue/render_filter.cpp',
+  'glue/text_filter.cpp',
   'glue/video_frame.cpp',
   'glue/video_negotiation.cpp',
   'glue/video_output.cpp',
+  'mesh2dtextdec.cpp',
+  'mesh2dtextenc.cpp',
   'plugin.cpp',
   'snhcparse.cpp',
 )

@@ -14,6 +14,8 @@
 #define SNHC_PARSED_FACE_CAPS SNHC_CODED_FACE_TYPE ", parsed = (boolean) true"
 /// The bytes of a file with no container, in either syntax.
 #define SNHC_BARE_FACE_CAPS SNHC_CODED_FACE_TYPE ", parsed = (boolean) false"
+/// A mesh track as JSON Lines.
+#define SNHC_MESH_TEXT_TYPE "application/x-mesh2d-text"
 
 namespace snhc {
 
