@@ -8,6 +8,7 @@ gst_test_sources = files(
   'harness.cpp',
   'iso_test.cpp',
   'life_test.cpp',
+  'mesh2dtext_test.cpp',
   'pipeline.cpp',
   'playback_test.cpp',
   'recipes_test.cpp',
