@@ -2,6 +2,8 @@
 
 #include <new>
 
+#include "gst/glue/start_up.h"
+
 GST_DEBUG_CATEGORY(snhc_debug);
 
 namespace snhc {
@@ -13,6 +15,7 @@ void post_warnings(GstElement* element, const std::vector<std::string>& lines) {
 }
 
 void post_current_exception(GstElement* element) noexcept {
+  wait_before_early_error(element);
   const auto post = [element](GQuark domain, int code, const char* text) {
     GST_WARNING_OBJECT(element, "error: %s", text);
     gst_element_message_full(element, GST_MESSAGE_ERROR, domain, code, g_strdup(text), nullptr,
