@@ -17,7 +17,8 @@ template <typename T>
 void append_items(Bytes& bytes, const T* items, std::size_t count) {
   const std::size_t start = bytes.size();
   bytes.resize(start + count * sizeof(T));
-  std::copy_n(reinterpret_cast<const std::uint8_t*>(items), count * sizeof(T), bytes.data() + start);
+  std::copy_n(reinterpret_cast<const std::uint8_t*>(items), count * sizeof(T),
+              bytes.data() + start);
 }
 
 /// The chunk holds the arrays one after another.

@@ -114,7 +114,8 @@ Bytes write_fap_buffer(const FaceFrame& frame) {
 FaceFrame read_fap_buffer(ByteSpan bytes) {
   ByteReader reader(bytes, "the FAP buffer");
   const auto fixed = read_struct<SnhcFapFrame>(reader);
-  check_buffer_start(fixed, SNHC_FAP_MAGIC, SNHC_FAP_VERSION, SNHC_FAP_NO_FACE, bytes.size(), reader);
+  check_buffer_start(fixed, SNHC_FAP_MAGIC, SNHC_FAP_VERSION, SNHC_FAP_NO_FACE, bytes.size(),
+                     reader);
   const auto [scene, head, sensitivity] =
       find_chunks(reader, std::array{SNHC_CHUNK_SCENE, SNHC_CHUNK_HEAD, SNHC_CHUNK_SENSITIVITY});
 

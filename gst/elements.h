@@ -12,6 +12,7 @@ bool register_fapvideodec(GstPlugin* plugin);
 /// With its typefinder.
 bool register_faptextdec(GstPlugin* plugin);
 bool register_faptextenc(GstPlugin* plugin);
+bool register_mesh2dtrack(GstPlugin* plugin);
 bool register_mesh2dtextdec(GstPlugin* plugin);
 bool register_mesh2dtextenc(GstPlugin* plugin);
 /// With its typefinder.

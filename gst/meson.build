@@ -22,6 +22,7 @@ plugin_sources = files(
   'glue/filter_element.cpp',
   'glue/guard.cpp',
   'glue/key_requests.cpp',
+  'glue/object_masks.cpp',
   'glue/picture_file.cpp',
   'glue/render_filter.cpp',
   'glue/text_filter.cpp',
@@ -30,6 +31,8 @@ plugin_sources = files(
   'glue/video_output.cpp',
   'mesh2dtextdec.cpp',
   'mesh2dtextenc.cpp',
+  'mesh2dtrack.cpp',
+  'mesh_tracking.cpp',
   'plugin.cpp',
   'snhcparse.cpp',
 )

@@ -9,6 +9,7 @@ gst_test_sources = files(
   'iso_test.cpp',
   'life_test.cpp',
   'mesh2dtext_test.cpp',
+  'mesh2dtrack_test.cpp',
   'pipeline.cpp',
   'playback_test.cpp',
   'recipes_test.cpp',
