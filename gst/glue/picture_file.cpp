@@ -66,6 +66,27 @@ class Loader {
   int height_ = 0;
 };
 
+/// Follows the markers, so that a thumbnail's end does not pass for the picture's.
+bool jpeg_has_end(ByteSpan bytes) {
+  constexpr int kMarker = 0xFF;
+  constexpr int kEnd = 0xD9;
+  for (std::size_t at = 0; at + 1 < bytes.size(); ++at) {
+    if (bytes[at] != kMarker) continue;
+    const int code = bytes[at + 1];
+    if (code == kEnd) return true;
+    const bool has_length = code >= 0xC0 && code != kMarker && (code < 0xD0 || code > kEnd);
+    if (has_length && at + 3 < bytes.size()) at += 1 + (bytes[at + 2] << 8 | bytes[at + 3]);
+  }
+  return false;
+}
+
+/// gdk-pixbuf shows what it has of a PNG or JPEG file, and does not say that the rest is missing.
+bool is_cut_short(ByteSpan bytes) {
+  const std::string_view text(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+  if (text.starts_with("\x89PNG")) return text.rfind("IEND") == std::string_view::npos;
+  return text.starts_with("\xFF\xD8") && !jpeg_has_end(bytes);
+}
+
 PixbufPtr load(const std::string& path) {
   const std::string subject = "the picture " + path;
   const auto unreadable = [&] {
@@ -76,13 +97,14 @@ PixbufPtr load(const std::string& path) {
   if (!file) throw unreadable();
   Loader loader(subject);
   Bytes piece(1 << 16);
-  bool empty = true;
+  Bytes bytes;
   while (const std::size_t size = fread(piece.data(), 1, piece.size(), file.get())) {
     loader.write(ByteSpan(piece).first(size));
-    empty = false;
+    std::copy_n(piece.begin(), size, std::back_inserter(bytes));
   }
   if (ferror(file.get()) != 0) throw unreadable();
-  if (empty) throw DataError(subject + " is empty");
+  if (bytes.empty()) throw DataError(subject + " is empty");
+  if (is_cut_short(bytes)) throw DataError(subject + " is cut short");
   return loader.finish();
 }
 

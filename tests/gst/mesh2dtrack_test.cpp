@@ -90,11 +90,34 @@ TEST_F(Mesh2dTrack, TakesAMaskOfAnySizeOrTheAlphaChannel) {
   expect_extent(track(transparent, rgba), kObject);
 }
 
+TEST_F(Mesh2dTrack, TurnsAPictureAsItsExifSays) {
+  // Bright above and dark below, and then to be turned a quarter clockwise.
+  write("flat.grey", std::string(64UL * 32, '\xFF') + std::string(64UL * 32, '\0'));
+  ASSERT_EQ(run("filesrc location=flat.grey ! rawvideoparse format=gray8 width=64 height=64 ! "
+                "jpegenc ! filesink location=flat.jpg"),
+            "");
+  Bytes jpeg = read_file("flat.jpg");
+  const Bytes exif{0xFF, 0xE1, 0, 34, 'E', 'x', 'i', 'f', 0, 0, 'M', 'M', 0, 42, 0, 0, 0, 8,
+                   0,    1,    1, 18, 0,   3,   0,   0,   0, 1, 0,   6,   0, 0,  0, 0, 0, 0};
+  jpeg.insert(jpeg.begin() + 2, exif.begin(), exif.end());
+  write_file("turned.jpg", jpeg);
+  Harness harness("mesh2dtrack mask=turned.jpg", caps());
+  expect_extent(track(harness, blotches()), {kWidth / 2, 0, kWidth / 2, kHeight});
+}
+
 TEST_F(Mesh2dTrack, NamesTheFaultOfARegionOrMask) {
   write("empty.png", "");
   write("text.png", "This is no picture.");
   write("black.pgm", "P5 1 1 255\n" + std::string(1, '\0'));
-  write("wide.pgm", "P5 9000 1 255\n" + std::string(9000, 'x'));
+  for (const std::string format : {"png", "jpeg"}) {
+    const std::string end = " ! " + format + "enc ! filesink location=";
+    const std::string start = "videotestsrc num-buffers=1 ! video/x-raw,height=16,width=";
+    ASSERT_EQ(run(start + "9000" + end + "wide." + format), "");
+    ASSERT_EQ(run(start + "2000" + end + "whole." + format), "");
+    EXPECT_EQ(run(start + "160 ! mesh2dtrack mask=whole." + format + " ! fakesink"), "");
+    const Bytes whole = read_file("whole." + format);
+    write_file("cut." + format, ByteSpan(whole).first(whole.size() - 40));
+  }
   const std::vector<std::pair<std::string, std::string>> cases{
       {R"(region="1,1 9,x 5,5")", "malformed"},
       {R"(region="0,0 90,70 90,0 0,90")", "crosses itself"},
@@ -104,7 +127,10 @@ TEST_F(Mesh2dTrack, NamesTheFaultOfARegionOrMask) {
       {"mask=absent.png", "absent.png cannot be read"},
       {"mask=empty.png", "empty.png is empty"},
       {"mask=text.png", "text.png cannot be decoded"},
-      {"mask=wide.pgm", "wide.pgm is 9000x1"},
+      {"mask=wide.png", "wide.png is 9000x16"},
+      {"mask=wide.jpeg", "wide.jpeg is 9000x16"},
+      {"mask=cut.png", "cut.png is cut short"},
+      {"mask=cut.jpeg", "cut.jpeg is cut short"},
       {"mask=black.pgm", "black.pgm: "}};
   for (const auto& [properties, words] : cases) {
     EXPECT_PRED_FORMAT2(
