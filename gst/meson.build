@@ -29,6 +29,7 @@ plugin_sources = files(
   'glue/video_frame.cpp',
   'glue/video_negotiation.cpp',
   'glue/video_output.cpp',
+  'mesh2drender.cpp',
   'mesh2dtextdec.cpp',
   'mesh2dtextenc.cpp',
   'mesh2dtrack.cpp',

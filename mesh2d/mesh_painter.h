@@ -17,6 +17,11 @@ class MeshPainter {
   void paint(std::span<const DrawnVertex> vertices, const Texture& texture, float texels_per_pixel,
              const Box& box);
 
+  /// Paints a mesh that may shrink unevenly: each part is filtered as much as it shrinks, with no
+  /// step from place to place or frame to frame. Gain and opacity are ignored.
+  void warp(std::span<const DrawnVertex> vertices, const Texture& texture, const Box& box,
+            Plane<Texel>& layer);
+
   /// Paints the mesh and lays it over a picture.
   void paint_over(std::span<const DrawnVertex> vertices, const Texture& texture,
                   float texels_per_pixel, const PictureSpan& picture);

@@ -1,4 +1,5 @@
 mesh2d_sources = files(
+  'artwork.cpp',
   'edge_graph.cpp',
   'hole_fill.cpp',
   'hull_triangles.cpp',
@@ -6,8 +7,11 @@ mesh2d_sources = files(
   'mesh_check.cpp',
   'mesh_locator.cpp',
   'mesh_painter.cpp',
+  'mesh_renderer.cpp',
   'mesh_text_reader.cpp',
   'mesh_text_writer.cpp',
+  'mesh_warp.cpp',
+  'placement.cpp',
   'polygon.cpp',
   'resample.cpp',
   'shading.cpp',
@@ -16,6 +20,7 @@ mesh2d_sources = files(
   'traversal.cpp',
   'triangulation.cpp',
   'visibility.cpp',
+  'wireframe.cpp',
 )
 mesh2d_uses = [codec_dep]
 mesh2d_dep = declare_dependency(

@@ -1,6 +1,8 @@
 #include "mesh2d/shading.h"
 
 #include <bit>
+#include <cmath>
+#include <utility>
 #include <vector>
 
 #include "mesh2d/lanes.h"
@@ -9,6 +11,8 @@ namespace snhc {
 namespace {
 
 enum Attribute : std::uint8_t { kU, kV, kGain, kOpacity, kAttributeCount };
+/// Where levels are blended there is no gain, and the level takes its place.
+constexpr Attribute kLevel = kGain;
 
 struct TriangleRamps {
   float x = 0;  ///< of the first corner, from the centre of the box's first pixel
@@ -78,16 +82,20 @@ SNHC_INLINE void interpolate_row(const std::int32_t* triangles, int begin, int e
   store_lanes(&attributes.at(end, kOpacity), FloatLanes{});
 }
 
+/// `scale` is the size of `texture` over that of the level whose coordinates the attributes hold.
 SNHC_INLINE void locate_row(PlaneSpan<const float> attributes, int begin, int end,
-                            PlaneSpan<const Texel> texture, PlaneSpan<std::int32_t> places) {
+                            PlaneSpan<const Texel> texture, float scale,
+                            PlaneSpan<std::int32_t> places) {
+  const float step = 256 * scale;
+  const float start = 128 * (scale - 1) + 0.5F;
   // In 1/256 texel, and short of the last texel, which has no neighbour.
   const auto last_column = static_cast<float>(texture.width * 256 - 257);
   const auto last_row = static_cast<float>(texture.height * 256 - 257);
   for (int x = begin; x < end; x += kLanes) {
     const IntLanes u = to_ints(
-        clamp_lanes(load_lanes<FloatLanes>(&attributes.at(x, kU)) * 256 + 0.5F, 0, last_column));
+        clamp_lanes(load_lanes<FloatLanes>(&attributes.at(x, kU)) * step + start, 0, last_column));
     const IntLanes v = to_ints(
-        clamp_lanes(load_lanes<FloatLanes>(&attributes.at(x, kV)) * 256 + 0.5F, 0, last_row));
+        clamp_lanes(load_lanes<FloatLanes>(&attributes.at(x, kV)) * step + start, 0, last_row));
     store_lanes(&places.at(x, 0), (v >> 8) * static_cast<int>(texture.stride) + (u >> 8));
     store_lanes(&places.at(x, 1), (u & 255) | (v & 255) << 8);
   }
@@ -129,11 +137,11 @@ SNHC_INLINE WordLanes to_channel(const FloatLanes& value, const FloatLanes& alph
 }
 
 SNHC_INLINE WordLanes light(const WordLanes& texels, const FloatLanes& gain,
-                            const FloatLanes& opacity) {
+                            const FloatLanes& opacity, float black = kBlack.y) {
   const FloatLanes alpha = channel(texels, 24) * opacity;
   const FloatLanes scale = gain * opacity;
   const FloatLanes unlit = (1 - gain) * alpha * (1.0F / 255);
-  return to_channel(channel(texels, 0) * scale + unlit * kBlack.y, alpha, 0) |
+  return to_channel(channel(texels, 0) * scale + unlit * black, alpha, 0) |
          to_channel(channel(texels, 8) * scale + unlit * kBlack.cb, alpha, 8) |
          to_channel(channel(texels, 16) * scale + unlit * kBlack.cr, alpha, 16) |
          to_channel(alpha, alpha, 24);
@@ -148,23 +156,108 @@ SNHC_INLINE void light_row(PlaneSpan<const float> attributes, int begin, int end
   }
 }
 
+/// The first pixel of a row that shows a triangle, and the one after the last.
+SNHC_INLINE std::pair<int, int> covered_span(const std::int32_t* triangles, int width) {
+  int begin = 0;
+  int end = width;
+  while (begin < end && triangles[begin] == kNoTriangle) begin += run_length(triangles + begin);
+  while (begin < end && triangles[end - 1] == kNoTriangle) --end;
+  return {begin, end};
+}
+
+SNHC_INLINE void sample_row(RowStages& stages, int begin, int end, PlaneSpan<const Texel> texture,
+                            float scale, Texel* out) {
+  locate_row(stages.attributes.view(), begin, end, texture, scale, stages.places.span());
+  fetch_row(stages.places.row(0), begin, end, texture, stages.pairs.span());
+  filter_row(stages.pairs.view(), stages.places.row(1), begin, end, out);
+}
+
 SNHC_VECTORISED void shade_rows(const Visibility& visibility,
                                 const std::vector<TriangleRamps>& ramps,
                                 PlaneSpan<const Texel> texture, Plane<Texel>& layer) {
   RowStages stages(layer.width());
   for (int y = 0; y < layer.height(); ++y) {
     const std::int32_t* triangles = visibility.triangle.row(y);
-    int begin = 0;
-    int end = visibility.box.width;
-    while (begin < end && triangles[begin] == kNoTriangle) begin += run_length(triangles + begin);
-    while (begin < end && triangles[end - 1] == kNoTriangle) --end;
+    const auto [begin, end] = covered_span(triangles, visibility.box.width);
     if (begin >= end) continue;
     interpolate_row(triangles, begin, end, y, ramps.data(), stages.attributes.span());
-    locate_row(stages.attributes.view(), begin, end, texture, stages.places.span());
-    fetch_row(stages.places.row(0), begin, end, texture, stages.pairs.span());
-    filter_row(stages.pairs.view(), stages.places.row(1), begin, end, layer.row(y));
+    sample_row(stages, begin, end, texture, 1, layer.row(y));
     light_row(stages.attributes.view(), begin, end, layer.row(y));
   }
+}
+
+/// The finest and the coarsest level that the covered pixels of a row draw on, in 1/256 level.
+SNHC_INLINE std::pair<int, int> level_range(const float* levels, const std::int32_t* triangles,
+                                            int begin, int end) {
+  constexpr int kNone = 1 << 16;
+  int least = kNone;
+  int most = 0;
+  for (int x = begin; x < end; ++x) {
+    const auto level = static_cast<int>(std::min(std::max(0.0F, levels[x]), 32.0F) * 256);
+    least = std::min(least, level | (triangles[x] == kNoTriangle ? kNone : 0));
+    most = std::max(most, level);
+  }
+  return {least, most};
+}
+
+SNHC_VECTORISED void shade_rows_between_levels(const Visibility& visibility,
+                                               const std::vector<TriangleRamps>& ramps,
+                                               const Texture& texture, Plane<Texel>& layer) {
+  RowStages stages(layer.width());
+  std::vector<Texel> coarser(layer.width());
+  for (int y = 0; y < layer.height(); ++y) {
+    const std::int32_t* triangles = visibility.triangle.row(y);
+    const auto [begin, end] = covered_span(triangles, visibility.box.width);
+    if (begin >= end) continue;
+    interpolate_row(triangles, begin, end, y, ramps.data(), stages.attributes.span());
+    const float* levels = stages.attributes.row(kLevel);
+    const auto [least, most] = level_range(levels, triangles, begin, end);
+    const int last = std::min((most + 255) / 256, texture.last_level());
+    const int first = std::min(least / 256, last);
+    Texel* out = layer.row(y);
+    for (int level = first; level <= last; ++level) {
+      sample_row(stages, begin, end, texture.level(level).view(), std::ldexp(1.0F, -level),
+                 level == first ? out : coarser.data());
+      for (int x = begin; level > first && x < end; x += kLanes) {
+        const FloatLanes share =
+            clamp_lanes(load_lanes<FloatLanes>(levels + x) - static_cast<float>(level - 1), 0, 1);
+        store_lanes(out + x,
+                    mix_texels(load_lanes<WordLanes>(out + x), load_lanes<WordLanes>(&coarser[x]),
+                               __builtin_convertvector(to_ints(share * 256), WordLanes)));
+      }
+    }
+    for (int x = begin; x < end; x += kLanes) {
+      store_lanes(out + x, load_lanes<IntLanes>(triangles + x) != kNoTriangle
+                               ? load_lanes<WordLanes>(out + x)
+                               : WordLanes{});
+    }
+  }
+}
+
+SNHC_VECTORISED void relight_rows(PlaneSpan<const std::uint8_t> gain,
+                                  PlaneSpan<const std::uint8_t> opacity, float black,
+                                  PlaneSpan<Texel> layer) {
+  const int width = layer.width - kLanes;
+  Plane<float> shares(layer.width, 2);
+  float* gains = shares.row(0);
+  float* opacities = shares.row(1);
+  for (int y = 0; y < layer.height; ++y) {
+    const std::uint8_t* gain_row = gain.row(y);
+    const std::uint8_t* opacity_row = opacity.row(y);
+    for (int x = 0; x < width; ++x) gains[x] = static_cast<float>(gain_row[x]) / kUnitGain;
+    for (int x = 0; x < width; ++x)
+      opacities[x] = static_cast<float>(opacity_row[x]) * (1.0F / 255);
+    Texel* texels = layer.row(y);
+    for (int x = 0; x < width; x += kLanes) {
+      store_lanes(texels + x,
+                  light(load_lanes<WordLanes>(texels + x), load_lanes<FloatLanes>(gains + x),
+                        load_lanes<FloatLanes>(opacities + x), black));
+    }
+  }
+}
+
+SNHC_VECTORISED void fade_row(Texel* texels, int width, std::uint32_t share) {
+  for (int x = 0; x < width; ++x) texels[x] = mix_texels(Texel{0}, texels[x], share);
 }
 
 /// `top` over `under`, with both `top` and `alpha` summed over 2^`bits` pixels.
@@ -207,6 +300,27 @@ void shade(std::span<const DrawnVertex> vertices, std::span<const Triangle> tria
   layer.assign(visibility.triangle.width(), visibility.triangle.height());
   shade_rows(visibility, make_ramps(vertices, triangles, visibility.box, level),
              texture.level(level).view(), layer);
+}
+
+void shade_between_levels(std::span<const DrawnVertex> vertices, std::span<const float> levels,
+                          std::span<const Triangle> triangles, const Visibility& visibility,
+                          const Texture& texture, Plane<Texel>& layer) {
+  std::vector levelled(vertices.begin(), vertices.end());
+  for (std::size_t index = 0; index < levelled.size(); ++index)
+    levelled[index].gain = levels[index];
+  layer.assign(visibility.triangle.width(), visibility.triangle.height());
+  shade_rows_between_levels(visibility, make_ramps(levelled, triangles, visibility.box, 0), texture,
+                            layer);
+}
+
+void relight(PlaneSpan<const std::uint8_t> gain, PlaneSpan<const std::uint8_t> opacity, float black,
+             Plane<Texel>& layer) {
+  relight_rows(gain, opacity, black, layer.span());
+}
+
+void fade(float opacity, Plane<Texel>& layer) {
+  const auto share = static_cast<std::uint32_t>(std::lround(std::clamp(opacity, 0.0F, 1.0F) * 256));
+  for (int y = 0; y < layer.height(); ++y) fade_row(layer.row(y), layer.width(), share);
 }
 
 void lay_over(const Plane<Texel>& layer, const Box& box, const PictureSpan& picture) {

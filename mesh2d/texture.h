@@ -65,6 +65,7 @@ class Texture {
   /// The level to draw from when this many full-size texels span one pixel.
   [[nodiscard]] int level_for(float texels_per_pixel) const;
   [[nodiscard]] const Plane<Texel>& level(int halvings) const { return levels_[halvings]; }
+  [[nodiscard]] int last_level() const { return static_cast<int>(levels_.size()) - 1; }
 
  private:
   std::vector<Plane<Texel>> levels_;

@@ -28,10 +28,16 @@ TrackInfo with_defaults(const TrackInfo& track) {
   return result;
 }
 
+GstClockTime end_of_showing(const Timing& frame) {
+  return std::clamp(frame.end(), frame.pts + 2 * kTimeTolerance, frame.pts + kLongestRepeat);
+}
+
 }  // namespace
 
 void RenderFilter::set_caps(GstCaps* caps) {
-  track_ = with_defaults(track_info_of(caps));
+  TrackInfo given = track_info_of(caps);
+  start_track(given);
+  track_ = with_defaults(given);
   set_frame_rate(track_.frame_rate);
   negotiate();
 }
@@ -45,6 +51,10 @@ void RenderFilter::negotiate() {
   const Fraction rate = track_info_of(caps_.get()).frame_rate;
   if (rate != output_rate_) grid_.reset();
   output_rate_ = rate;
+  if (draws_between_frames()) {
+    const bool waits = rate != track_.frame_rate && rate.numerator != 0;
+    set_latency(waits ? time_of_frames(1, track_.frame_rate) : 0);
+  }
   set_output_caps(CapsPtr(gst_caps_ref(caps_.get())));
 }
 
@@ -59,6 +69,8 @@ void RenderFilter::process(GstBuffer* buffer) {
              segment().rate < 0) {
     advance(buffer);
     show(frame);
+  } else if (draws_between_frames()) {
+    show_between(buffer, frame);
   } else {
     show_at_output_rate(buffer, frame);
   }
@@ -67,18 +79,45 @@ void RenderFilter::process(GstBuffer* buffer) {
 
 /// Each output frame shows the latest input frame that has begun by its time.
 void RenderFilter::show_at_output_rate(GstBuffer* buffer, const Timing& frame) {
-  if (grid_) {
-    const GstClockTime next = steady_frame(grid_->start, grid_->next, output_rate_).pts;
-    const GstClockTime reach = kLongestRepeat + time_of_frames(1, output_rate_);
-    if (frame.pts > next + reach || frame.pts + reach < next) grid_.reset();
-  }
-  if (grid_) {
+  if (grid_reaches(frame.pts)) {
     show_until(frame.pts);
   } else {
-    grid_ = Grid{.start = frame.pts};
+    grid_ = Grid{.start = frame.pts, .latest = frame};
   }
   advance(buffer);
-  show_until(std::clamp(frame.end(), frame.pts + 2 * kTimeTolerance, frame.pts + kLongestRepeat));
+  show_until(end_of_showing(frame));
+}
+
+/// The output frames up to this input frame's time lie between the last one and it.
+void RenderFilter::show_between(GstBuffer* buffer, const Timing& frame) {
+  if (!grid_reaches(frame.pts)) {
+    drain();
+    grid_ = Grid{.start = frame.pts, .latest = frame};
+  }
+  const GstClockTime before = std::exchange(grid_->latest, frame).pts;
+  advance(buffer);
+  for (; flowing(); ++grid_->next) {
+    const Timing timing = steady_frame(grid_->start, grid_->next, output_rate_);
+    if (timing.pts > frame.pts + kTimeTolerance) break;
+    const bool between = timing.pts >= before && timing.pts + kTimeTolerance < frame.pts;
+    progress_ =
+        between ? static_cast<float>(timing.pts - before) / static_cast<float>(frame.pts - before)
+                : 1;
+    show(timing);
+  }
+  progress_ = 1;
+}
+
+bool RenderFilter::grid_reaches(GstClockTime time) const {
+  if (!grid_) return false;
+  const GstClockTime next = steady_frame(grid_->start, grid_->next, output_rate_).pts;
+  const GstClockTime reach = kLongestRepeat + time_of_frames(1, output_rate_);
+  return time <= next + reach && time + reach >= next;
+}
+
+void RenderFilter::drain() {
+  if (grid_ && caps_ && draws_between_frames()) show_until(end_of_showing(grid_->latest));
+  grid_.reset();
 }
 
 void RenderFilter::show_until(GstClockTime end) {
@@ -95,9 +134,13 @@ void RenderFilter::show(Timing timing) {
   if (GST_CLOCK_TIME_IS_VALID(timing.duration)) timing.duration = end - timing.pts;
   if (skips_as_late(timing)) return;
 
-  if (!output_) output_.emplace(src_pad(), caps_.get(), colorimetry_of(track_));
+  if (!output_) output_.emplace(src_pad(), caps_.get(), colorimetry_of(track_), draws_alpha());
   BufferPtr buffer;
-  report_flow(output_->make_frame([this](const PictureSpan& picture) { draw(picture); }, buffer));
+  const auto draw_planes = [this](const PictureSpan& picture, PlaneSpan<std::uint8_t> alpha) {
+    alpha_ = alpha;
+    draw(picture);
+  };
+  report_flow(output_->make_frame(draw_planes, buffer));
   if (!buffer) return;
   timing.discont = std::exchange(discont_, false);
   timing.stamp(buffer.get());

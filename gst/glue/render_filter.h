@@ -9,7 +9,7 @@
 namespace snhc {
 
 /// A filter that draws raw video from a track, at the size, rate and colours that downstream takes.
-/// It repeats or drops frames for another rate, clips to the segment and obeys QoS.
+/// It repeats, drops or makes frames for another rate, clips to the segment and obeys QoS.
 class RenderFilter : public Filter {
  public:
   using Filter::Filter;
@@ -20,15 +20,31 @@ class RenderFilter : public Filter {
   /// Draws the latest frame, in the track's colours.
   virtual void draw(const PictureSpan& picture) = 0;
 
+  /// Sees each new track, and may fill in what that does not say.
+  virtual void start_track(TrackInfo& /*track*/) {}
+  /// Whether draw() heeds progress(). If so, a rate other than the track's costs a frame's delay.
+  [[nodiscard]] virtual bool draws_between_frames() const { return false; }
+  /// Whether draw() fills alpha().
+  [[nodiscard]] virtual bool draws_alpha() const { return false; }
+
+  /// With a size and a colorimetry, even if the caps had none.
+  [[nodiscard]] const TrackInfo& track() const { return track_; }
+  /// For draw(): the time to show, from 0 at the frame before the latest to 1 at the latest.
+  [[nodiscard]] float progress() const { return progress_; }
+  /// For draw(): the picture's alpha plane. It has no data unless the output keeps alpha.
+  [[nodiscard]] PlaneSpan<std::uint8_t> alpha() const { return alpha_; }
+
  private:
   void set_caps(GstCaps* caps) final;
   void process(GstBuffer* buffer) final;
-  void drain() final { grid_.reset(); }
+  void drain() final;
   void flush() final;
   bool take_event(GstEvent* event) final;
 
   void negotiate();
   void show_at_output_rate(GstBuffer* buffer, const Timing& frame);
+  void show_between(GstBuffer* buffer, const Timing& frame);
+  [[nodiscard]] bool grid_reaches(GstClockTime time) const;
   void show_until(GstClockTime end);
   void show(Timing timing);
   bool skips_as_late(const Timing& timing);
@@ -37,6 +53,7 @@ class RenderFilter : public Filter {
   struct Grid {
     GstClockTime start = 0;
     std::uint64_t next = 0;
+    Timing latest;  ///< of the input
   };
 
   TrackInfo track_;
@@ -44,6 +61,8 @@ class RenderFilter : public Filter {
   Fraction output_rate_;
   std::optional<VideoOutput> output_;
   std::optional<Grid> grid_;
+  float progress_ = 1;
+  PlaneSpan<std::uint8_t> alpha_;
   bool discont_ = true;
   /// The running time before which a frame is of no use to downstream.
   std::atomic<GstClockTime> earliest_ = 0;

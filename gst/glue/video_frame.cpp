@@ -36,6 +36,11 @@ PictureSpan MappedFrame::picture() const {
           plane(2, chroma_side(width_), chroma_side(height_))};
 }
 
+PlaneSpan<std::uint8_t> MappedFrame::alpha() const {
+  if (GST_VIDEO_FRAME_FORMAT(&frame_) != GST_VIDEO_FORMAT_A420) return {};
+  return {static_cast<std::uint8_t*>(frame_.data[3]), width_, height_, frame_.info.stride[3]};
+}
+
 GstVideoInfo video_info_of(const GstCaps* caps) {
   GstVideoInfo info;
   if (!gst_video_info_from_caps(&info, caps)) throw DataError("the video's caps are incomplete");

@@ -26,8 +26,10 @@ class MappedFrame {
   MappedFrame& operator=(const MappedFrame&) = delete;
 
   [[nodiscard]] GstVideoFrame* get() { return &frame_; }
-  /// Only for I420.
+  /// Only for I420 and A420.
   [[nodiscard]] PictureSpan picture() const;
+  /// It has no data unless the format is A420.
+  [[nodiscard]] PlaneSpan<std::uint8_t> alpha() const;
 
  private:
   GstVideoFrame frame_{};

@@ -65,10 +65,22 @@ void change_range(const PictureSpan& picture, GstVideoColorRange range) {
   }
 }
 
+GstVideoInfo with_alpha(const GstVideoInfo& i420) {
+  GstVideoInfo result;
+  gst_video_info_set_interlaced_format(&result, GST_VIDEO_FORMAT_A420, i420.interlace_mode,
+                                       i420.width, i420.height);
+  result.fps_n = i420.fps_n;
+  result.fps_d = i420.fps_d;
+  result.colorimetry = i420.colorimetry;
+  return result;
+}
+
 }  // namespace
 
-VideoOutput::VideoOutput(GstPad* pad, GstCaps* caps, const GstVideoColorimetry& drawn)
+VideoOutput::VideoOutput(GstPad* pad, GstCaps* caps, const GstVideoColorimetry& drawn,
+                         bool draws_alpha)
     : info_(video_info_of(caps)), canvas_info_(as_i420(info_, drawn)) {
+  if (draws_alpha && GST_VIDEO_INFO_HAS_ALPHA(&info_)) canvas_info_ = with_alpha(canvas_info_);
   GstVideoColorimetry& colours = canvas_info_.colorimetry;
   if (!GST_VIDEO_INFO_IS_RGB(&info_)) {
     const GstVideoColorRange range = as_i420(info_, info_.colorimetry).colorimetry.range;
@@ -90,7 +102,7 @@ GstFlowReturn VideoOutput::make_frame(const Draw& draw, BufferPtr& output) {
   output.reset(buffer);
   {
     const MappedFrame frame(canvas_info_, converter_ ? canvas_.get() : buffer, GST_MAP_READWRITE);
-    draw(frame.picture());
+    draw(frame.picture(), frame.alpha());
     if (changes_range_) change_range(frame.picture(), canvas_info_.colorimetry.range);
   }
   if (converter_) converter_->convert(canvas_.get(), buffer);

@@ -11,10 +11,12 @@ namespace snhc {
 /// format and colours allow, they are drawn straight into downstream's memory.
 class VideoOutput {
  public:
-  using Draw = std::function<void(const PictureSpan&)>;
+  /// The plane is the picture's alpha. It has no data unless the output keeps alpha.
+  using Draw = std::function<void(const PictureSpan&, PlaneSpan<std::uint8_t>)>;
 
   /// Settles the allocation with the pad's peer. `drawn` is the colorimetry of what will be drawn.
-  VideoOutput(GstPad* pad, GstCaps* caps, const GstVideoColorimetry& drawn);
+  /// Without `draws_alpha` the output is opaque.
+  VideoOutput(GstPad* pad, GstCaps* caps, const GstVideoColorimetry& drawn, bool draws_alpha);
   ~VideoOutput() { gst_buffer_pool_set_active(pool_.get(), FALSE); }
   VideoOutput(const VideoOutput&) = delete;
   VideoOutput& operator=(const VideoOutput&) = delete;
