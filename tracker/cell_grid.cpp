@@ -29,7 +29,7 @@ class Sampler {
     const Eigen::Array2f last(static_cast<float>(plane_.width) - 1.001F,
                               static_cast<float>(plane_.height) - 1.001F);
     const Eigen::Array2f centre = shrink_ * shape_.place(point, nodes_).array() - 0.5F;
-    if (!(centre >= 0.5F && centre <= last - 0.5F).all()) return {};
+    if (last.minCoeff() < 0 || !(centre >= 0.5F && centre <= last - 0.5F).all()) return {};
     using Square = Eigen::Array<float, Side, Side>;
     static const Square kAcross =
         (Eigen::Array<float, Side, 1>::LinSpaced(0, Side - 1) - (Side - 1) / 2.0F)

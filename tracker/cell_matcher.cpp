@@ -19,11 +19,31 @@ constexpr float kGoodMatch = 0.25F;
 constexpr float kNoMatch = 0.75F;
 /// The latest look is used where it matches better than the first by this much.
 constexpr float kLatestLead = 0.15F;
+/// Where most cells match closely, one that matches loosely is suspect, though not under this.
+constexpr float kLeastTolerance = 0.09F;
+/// A mesh can bend to match anything loosely, so only closer matches than these count as support.
+constexpr float kFullSupport = 0.1F;
+constexpr float kNoSupport = 0.35F;
 constexpr float kTrustToRemember = 0.5F;
 
 enum Sum : std::uint8_t { kCount, kLook, kSeen, kLookSquared, kSeenSquared, kProduct };
 
 float trust_in(const CellMatch& match) { return ease(kNoMatch, kGoodMatch, match.mismatch); }
+
+/// The median among the cells that have a pattern and match at all.
+float usual_mismatch(const std::vector<CellMatch>& matches) {
+  constexpr int kBins = 64;
+  std::array<float, kBins> patterns{};
+  float half = 0;
+  for (const CellMatch& match : matches) {
+    if (match.mismatch >= kNoMatch) continue;
+    patterns[static_cast<int>(match.mismatch * kBins)] += match.pattern;
+    half += match.pattern / 2;
+  }
+  int bin = 0;
+  while (bin + 1 < kBins && (half -= patterns[bin]) > 0) ++bin;
+  return share_of(bin, kBins);
+}
 
 CellMatch match_of(const Look& look, const Eigen::Array<float, 8, 1>& mean) {
   const float look_variance = std::max(0.0F, mean[kLookSquared] - mean[kLook] * mean[kLook]);
@@ -107,9 +127,11 @@ void CellMatcher::compare(const SmoothPyramid& picture, const Nodes& nodes) {
 
 // Something in front matches here and there by chance, but not in a whole neighbourhood.
 void CellMatcher::find_trust() {
+  const float tolerance = kLeastTolerance + 3 * usual_mismatch(matches_);
   for (std::size_t cell = 0; cell < matches_.size(); ++cell) {
-    votes_[grid_.cells()[cell].place] = {trust_in(matches_[cell]),
-                                         matches_[cell].look != nullptr ? 1 : 1e-3F};
+    votes_[grid_.cells()[cell].place] = {
+        trust_in(matches_[cell]) * ease(2 * tolerance, tolerance / 2, matches_[cell].mismatch),
+        matches_[cell].look != nullptr ? 1 : 1e-3F};
   }
   for (std::size_t cell = 0; cell < matches_.size(); ++cell) {
     const Eigen::Array2f around = grid_.pooled(votes_, cell);
@@ -133,7 +155,8 @@ CellCost CellMatcher::cost(int cell) const {
 
 float CellMatcher::support_of(const std::vector<CellMatch>& matches) const {
   float support = 0;
-  for (const CellMatch& match : matches) support += match.support * trust_in(match);
+  for (const CellMatch& match : matches)
+    support += match.support * ease(kNoSupport, kFullSupport, match.mismatch);
   return std::min(1.0F, support / std::max(pattern_ * static_cast<float>(matches.size()), 1e-3F));
 }
 

@@ -15,8 +15,10 @@ constexpr int kCoarseDepth = 2;
 
 /// A step under this many of a level's pixels ends its iterations.
 constexpr float kSmallStep = 0.1F;
-/// A motion that costs less than this for each node is noise.
-constexpr float kUnnoticedCost = 2;
+/// A motion is noise if it costs less than the first for each node, and its affine part less than
+/// the second. Smoothing makes some seven pixels share their noise, which the costs do not know.
+constexpr float kUnnoticedCost = 20;
+constexpr float kUnnoticedAffineCost = 150;
 
 bool is_small(const Nodes& step, const CellMatcher& matcher) {
   return std::sqrt(step.colwise().squaredNorm().mean()) <
@@ -37,6 +39,14 @@ MeshAligner::MeshAligner(const Topology& topology, const SmoothPyramid& first_pi
                        solver_.coarse_mesh(cells)});
   }
   key_ = levels_[judging_depth()].matcher.remember_all(first_picture, shape_.origins());
+}
+
+int MeshAligner::judging_depth() const {
+  constexpr Eigen::Index kCellsOfNode = 3;
+  return depth() > 0 && std::ssize(levels_[1].matcher.grid().cells()) >=
+                            kCellsOfNode * shape_.origins().cols()
+             ? 1
+             : 0;
 }
 
 std::vector<TriangleCost> MeshAligner::costs(CellMatcher& matcher, const SmoothPyramid& picture,
@@ -82,8 +92,9 @@ float MeshAligner::approach(const SmoothPyramid& picture, int from_depth, Nodes&
     iterate(levels_[above], true, 5);
   }
   if (depth() >= kCoarseDepth) iterate(levels_[kCoarseDepth], false, 2);
+  for (int above = std::min(1, depth()); above >= judging_depth(); --above)
+    iterate(levels_[above], false, 3);
   Level& judge = levels_[judging_depth()];
-  iterate(judge, false, 3);
   judge.matcher.compare(picture, nodes);
   return judge.matcher.support();
 }
@@ -98,8 +109,11 @@ void MeshAligner::settle(const SmoothPyramid& picture, const Nodes& expected, co
     shape_.advance(step, nodes);
     if (is_small(step, finest)) break;
   }
-  if (solver_.data_cost(wanted, nodes - held) < kUnnoticedCost * static_cast<float>(nodes.cols()))
+  const Nodes motion = nodes - held;
+  if (solver_.data_cost(wanted, motion) < kUnnoticedCost * static_cast<float>(nodes.cols()) &&
+      solver_.data_cost(wanted, affine_part(motion, held)) < kUnnoticedAffineCost) {
     nodes = held;
+  }
 }
 
 std::vector<std::uint8_t> MeshAligner::hidden_triangles() const {

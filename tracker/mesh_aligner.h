@@ -49,7 +49,8 @@ class MeshAligner {
     CoarseMesh coarse;
   };
 
-  [[nodiscard]] int judging_depth() const { return std::min(1, depth()); }
+  /// The coarsest level whose cells are too many for the nodes to fit by chance.
+  [[nodiscard]] int judging_depth() const;
   std::vector<TriangleCost> costs(CellMatcher& matcher, const SmoothPyramid& picture,
                                   const Nodes& nodes) const;
   [[nodiscard]] std::vector<std::uint8_t> hidden_triangles() const;

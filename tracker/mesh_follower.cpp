@@ -10,10 +10,11 @@ constexpr float kMomentum = 0.85F;
 /// An attempt ends the search if its support is this near to the last picture's.
 constexpr float kUsualLoss = 0.04F;
 /// A wider search must do better by this much, since it has more ways to be wrong.
-constexpr float kWiderLead = 0.01F;
+constexpr float kWiderLead = 0.02F;
+constexpr float kElsewhereLead = 0.2F;
 /// Under the first support the object is lost, and it takes the second to find it again.
-constexpr float kLeastSupport = 0.16F;
-constexpr float kSureSupport = 0.45F;
+constexpr float kLeastSupport = 0.15F;
+constexpr float kSureSupport = 0.4F;
 
 /// With this much the object is surely here, and is not searched for elsewhere.
 constexpr float kAmpleSupport = 0.6F;
@@ -29,10 +30,10 @@ MeshFollower::MeshFollower(const Topology& topology, const SmoothPyramid& first_
 
 MeshFollower::Attempt MeshFollower::best_attempt(const SmoothPyramid& picture) {
   Attempt best;
-  const auto attempt = [&](const Nodes& start, int depth) {
+  const auto attempt = [&](const Nodes& start, int depth, float lead = kWiderLead) {
     Attempt tried{start, start};
     tried.support = aligner_.approach(picture, depth, tried.nodes);
-    if (tried.support > best.support + kWiderLead) best = std::move(tried);
+    if (tried.support > best.support + lead) best = std::move(tried);
     return best.support >= std::max(support_ - kUsualLoss, kSureSupport);
   };
   Nodes predicted = nodes_;
@@ -42,7 +43,8 @@ MeshFollower::Attempt MeshFollower::best_attempt(const SmoothPyramid& picture) {
     if (aligner_.depth() > 2 && attempt(predicted, aligner_.depth())) return best;
   }
   if (attempt(nodes_, aligner_.depth()) || best.support > kAmpleSupport) return best;
-  for (const Nodes& found : search_.search(picture, nodes_)) attempt(found, aligner_.depth());
+  for (const Nodes& found : search_.search(picture, nodes_))
+    attempt(found, aligner_.depth(), kElsewhereLead);
   return best;
 }
 

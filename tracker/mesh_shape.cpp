@@ -73,7 +73,7 @@ bool MeshShape::is_unfolded(const Nodes& nodes) const {
   return true;
 }
 
-Nodes MeshShape::affine_part(const Nodes& step, const Nodes& nodes) const {
+Nodes affine_part(const Nodes& step, const Nodes& nodes) {
   const Nodes centred = nodes.colwise() - nodes.rowwise().mean();
   const Eigen::Matrix2f linear =
       step.lazyProduct(centred.transpose()) *

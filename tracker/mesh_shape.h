@@ -13,6 +13,9 @@ using Nodes = Eigen::Matrix2Xf;
 Nodes to_nodes(const std::vector<Point>& points);
 std::vector<Point> to_points(const Nodes& nodes);
 
+/// The affine motion of `nodes` that comes nearest to `step`.
+Nodes affine_part(const Nodes& step, const Nodes& nodes);
+
 /// A point of the object, by the triangle that carries it.
 struct SurfacePoint {
   int triangle = 0;
@@ -44,7 +47,6 @@ class MeshShape {
  private:
   /// Above 1 for a triangle that has enough area left.
   [[nodiscard]] float health(int triangle, const Nodes& nodes) const;
-  [[nodiscard]] Nodes affine_part(const Nodes& step, const Nodes& nodes) const;
 
   Nodes origins_;
   std::vector<Triangle> triangles_;

@@ -9,8 +9,8 @@ namespace snhc {
 namespace {
 
 /// The weights of bending from flat, and from the expected shape.
-constexpr float kStiffness = 30;
-constexpr float kInertia = 300;
+constexpr float kStiffness = 100;
+constexpr float kInertia = 1000;
 /// Keeps a step finite where nothing else holds it; for a node and a squared pixel.
 constexpr float kDamping = 0.002F;
 constexpr int kMostIterations = 40;
