@@ -9,6 +9,7 @@ bool register_fapenc(GstPlugin* plugin);
 bool register_fapdec(GstPlugin* plugin);
 bool register_faprender(GstPlugin* plugin);
 bool register_fapvideodec(GstPlugin* plugin);
+bool register_mesh2doverlay(GstPlugin* plugin);
 bool register_mesh2drender(GstPlugin* plugin);
 /// With its typefinder.
 bool register_faptextdec(GstPlugin* plugin);

@@ -136,7 +136,8 @@ void MeshTracking::follow_choice(GstBuffer* buffer) {
   if (tracker_ && choice == choice_) return;
   choice_ = std::move(choice);
   try {
-    tracker_ = std::make_unique<MeshTracker>(chosen_outline(buffer), design_);
+    outline_ = chosen_outline(buffer);
+    tracker_ = std::make_unique<MeshTracker>(outline_, design_);
   } catch (const Error& error) {
     if (!tracker_) throw;
     // A slip of the hand should not end a live stream.

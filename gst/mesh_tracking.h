@@ -28,6 +28,8 @@ class MeshTracking {
   void request_key() { owes_key_ = true; }
   /// Whether the last frame was the first of an object, whose origins owe nothing to earlier ones.
   [[nodiscard]] bool started_object() const { return started_object_; }
+  /// The object as it was chosen; empty for the whole frame.
+  [[nodiscard]] const std::vector<Point>& outline() const { return outline_; }
 
  private:
   /// The properties that choose the object. Each is empty if it is not set.
@@ -47,6 +49,7 @@ class MeshTracking {
   GstElement* element_;
   MeshDesign design_;
   Choice choice_;
+  std::vector<Point> outline_;
   GstVideoInfo video_{};
   std::unique_ptr<MeshTracker> tracker_;
   Box first_frame_;  ///< the size that the tracker sees

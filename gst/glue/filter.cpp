@@ -18,13 +18,13 @@ bool is_reverse_seek(GstEvent* event) {
   return rate < 0;
 }
 
+}  // namespace
+
 bool survives_flush(GstEvent* event) {
   const GstEventType type = GST_EVENT_TYPE(event);
   return GST_EVENT_IS_STICKY(event) && type != GST_EVENT_SEGMENT &&
          type != GST_EVENT_STREAM_GROUP_DONE;
 }
-
-}  // namespace
 
 Filter::Filter(GstElement* element)
     : element_(element),
@@ -45,8 +45,10 @@ GstFlowReturn Filter::chain(BufferPtr buffer) {
       throw WrongTypeError("the input has no caps; a demuxer or parser is missing");
     }
     waiting_.emplace_back(Frame{++frame_count_, Timing::of(buffer.get())});
-    process(buffer.get());
+    input_ = std::move(buffer);
+    process(input_.get());
   });
+  input_.reset();
   return processed ? flow_ : GST_FLOW_ERROR;
 }
 

@@ -13,6 +13,9 @@
 
 namespace snhc {
 
+/// Whether an event that has not been sent yet still holds after a flush.
+bool survives_flush(GstEvent* event);
+
 /// The streaming half of an element with one sink pad and one source pad. An object lives from the
 /// element's start to its stop, so a restart forgets everything. See filter_element.h.
 ///
@@ -27,9 +30,9 @@ class Filter {
   Filter& operator=(const Filter&) = delete;
 
   // The pads' functions. They do not throw.
-  GstFlowReturn chain(BufferPtr buffer);
-  bool sink_event(EventPtr event);
-  bool src_event(EventPtr event);
+  virtual GstFlowReturn chain(BufferPtr buffer);
+  virtual bool sink_event(EventPtr event);
+  virtual bool src_event(EventPtr event);
   bool sink_query(GstQuery* query);
   bool src_query(GstQuery* query);
 
@@ -83,6 +86,8 @@ class Filter {
   /// Ends the frames before this one with no output.
   void skip_to_frame(std::uint64_t number);
 
+  /// For process(): takes over its buffer, which may then be changed in place.
+  BufferPtr take_input() { return std::move(input_); }
   void push(BufferPtr buffer);
   /// Sends an event now, ahead of the frames that wait.
   void push_event(EventPtr event) { gst_pad_push_event(src_pad_, event.release()); }
@@ -111,6 +116,7 @@ class Filter {
   GstElement* element_;
   GstPad* sink_pad_;
   GstPad* src_pad_;
+  BufferPtr input_;
   CapsPtr input_caps_;
   CapsPtr output_caps_;
   GstSegment segment_{};

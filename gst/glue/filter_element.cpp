@@ -3,6 +3,8 @@
 #include <mutex>
 #include <utility>
 
+#include "gst/glue/joining_filter.h"
+
 namespace snhc {
 namespace {
 
@@ -50,6 +52,40 @@ gboolean pad_query(GstPad* pad, GstObject* element, GstQuery* query) {
   return filter ? (*filter.*Handle)(query) : gst_pad_query_default(pad, element, query);
 }
 
+std::shared_ptr<JoiningFilter> joining_filter_of(void* element) {
+  return std::dynamic_pointer_cast<JoiningFilter>(filter_of(GST_OBJECT(element)));
+}
+
+GstFlowReturn side_chain(GstPad* pad, GstObject* element, GstBuffer* buffer) {
+  BufferPtr owned(buffer);
+  const auto filter = joining_filter_of(element);
+  return filter ? filter->side_chain(pad, std::move(owned)) : GST_FLOW_FLUSHING;
+}
+
+gboolean side_event(GstPad* pad, GstObject* element, GstEvent* event) {
+  EventPtr owned(event);
+  const auto filter = joining_filter_of(element);
+  return filter && filter->side_event(pad, std::move(owned));
+}
+
+GstPad* request_pad(GstElement* element, GstPadTemplate* pattern, const gchar* /*name*/,
+                    const GstCaps* /*caps*/) {
+  if (ObjectPtr<GstPad>(gst_element_get_static_pad(element, pattern->name_template)))
+    return nullptr;
+  GstPad* pad = gst_pad_new_from_template(pattern, pattern->name_template);
+  gst_pad_set_chain_function(pad, side_chain);
+  gst_pad_set_event_function(pad, side_event);
+  GST_PAD_SET_ACCEPT_TEMPLATE(pad);
+  if (const auto filter = joining_filter_of(element)) filter->reset_side(pad, true);
+  return gst_element_add_pad(element, pad) ? pad : nullptr;
+}
+
+void release_pad(GstElement* element, GstPad* pad) {
+  if (const auto filter = joining_filter_of(element)) filter->reset_side(pad, false);
+  gst_pad_set_active(pad, FALSE);
+  gst_element_remove_pad(element, pad);
+}
+
 GstStateChangeReturn change_state(GstElement* element, GstStateChange change) {
   if (change == GST_STATE_CHANGE_READY_TO_PAUSED) {
     const auto* type =
@@ -57,6 +93,9 @@ GstStateChangeReturn change_state(GstElement* element, GstStateChange change) {
     if (!guarded(element, [&] { replace_filter(element, type->make(element)); })) {
       return GST_STATE_CHANGE_FAILURE;
     }
+  }
+  if (change == GST_STATE_CHANGE_PAUSED_TO_READY) {
+    if (const auto filter = joining_filter_of(element)) filter->unblock();
   }
   const GstStateChangeReturn result = parent_class()->change_state(element, change);
   if (change == GST_STATE_CHANGE_PAUSED_TO_READY) replace_filter(element, nullptr);
@@ -87,6 +126,15 @@ void class_init(gpointer klass, gpointer data) {
   g_type_set_qdata(G_TYPE_FROM_CLASS(klass), type_quark(), data);
   describe_element(GST_ELEMENT_CLASS(klass), type.info);
   GST_ELEMENT_CLASS(klass)->change_state = change_state;
+  for (const RequestPad& pad : type.request_pads) {
+    const CapsPtr caps(gst_caps_from_string(pad.caps));
+    GST_MINI_OBJECT_FLAG_SET(caps.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+    gst_element_class_add_pad_template(
+        GST_ELEMENT_CLASS(klass),
+        gst_pad_template_new(pad.name, GST_PAD_SINK, GST_PAD_REQUEST, caps.get()));
+    GST_ELEMENT_CLASS(klass)->request_new_pad = request_pad;
+    GST_ELEMENT_CLASS(klass)->release_pad = release_pad;
+  }
 
   GObjectClass* object_class = G_OBJECT_CLASS(klass);
   object_class->set_property = set_property;

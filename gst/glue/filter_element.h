@@ -1,17 +1,25 @@
 #pragma once
 
 #include <memory>
+#include <span>
 
 #include "gst/glue/element_info.h"
 #include "gst/glue/filter.h"
 
 namespace snhc {
 
+/// A further input, for a JoiningFilter.
+struct RequestPad {
+  const char* name;
+  const char* caps;
+};
+
 /// All that makes a Filter an element.
 struct FilterType {
   ElementInfo info;
   Properties (*properties)();
   std::shared_ptr<Filter> (*make)(GstElement* element);
+  std::span<const RequestPad> request_pads;
 };
 
 /// Whether a filter's property has been given a value, even if that is its default.
@@ -20,8 +28,9 @@ bool property_is_set(GstElement* element, const char* name);
 /// `type` must last for good.
 bool register_filter(GstPlugin* plugin, const FilterType& type);
 
-/// Registers the element that `F::kInfo` describes, with `F::properties()` if there are any. The
-/// element keeps the properties' values, and makes an `F` each time that it starts.
+/// Registers the element that `F::kInfo` describes, with `F::properties()` and `F::kRequestPads` if
+/// there are any. The element keeps the properties' values, and makes an `F` each time that it
+/// starts.
 template <typename F>
 bool register_filter(GstPlugin* plugin) {
   static constexpr FilterType kType{
@@ -33,7 +42,14 @@ bool register_filter(GstPlugin* plugin) {
           return Properties{};
         }
       },
-      [](GstElement* element) -> std::shared_ptr<Filter> { return std::make_shared<F>(element); }};
+      [](GstElement* element) -> std::shared_ptr<Filter> { return std::make_shared<F>(element); },
+      []() -> std::span<const RequestPad> {
+        if constexpr (requires { F::kRequestPads; }) {
+          return F::kRequestPads;
+        } else {
+          return {};
+        }
+      }()};
   return register_filter(plugin, kType);
 }
 

@@ -1,0 +1,246 @@
+#include "gst/glue/joining_filter.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace snhc {
+namespace {
+
+/// An input that has sent nothing for this long may be fed by the thread that waits for it.
+constexpr std::chrono::milliseconds kPatience{100};
+/// When no more can be held, frames go on without an input that stays silent for this long.
+constexpr std::chrono::milliseconds kLastPatience{5000};
+constexpr std::size_t kMostBytes = std::size_t{256} << 20;  // waiting on one pad
+
+bool has_memory_for(std::size_t count, std::size_t buffer_size) {
+  return count <= kMostBytes / std::max<std::size_t>(buffer_size, 1024);
+}
+
+}  // namespace
+
+JoiningFilter::JoiningFilter(GstElement* element) : Filter(element) {
+  const ObjectPtr<GstPad> sink(gst_element_get_static_pad(element, "sink"));
+  GST_OBJECT_LOCK(sink.get());
+  GST_PAD_SET_PROXY_CAPS(sink.get());
+  GST_OBJECT_UNLOCK(sink.get());
+}
+
+std::vector<std::string> JoiningFilter::side_pads() const {
+  std::vector<std::string> names;
+  gst_element_foreach_sink_pad(
+      element(),
+      [](GstElement* /*element*/, GstPad* pad, gpointer data) -> gboolean {
+        if (GST_PAD_TEMPLATE_PRESENCE(GST_PAD_PAD_TEMPLATE(pad)) == GST_PAD_REQUEST) {
+          static_cast<std::vector<std::string>*>(data)->emplace_back(GST_PAD_NAME(pad));
+        }
+        return TRUE;
+      },
+      &names);
+  return names;
+}
+
+GstFlowReturn JoiningFilter::state() const {
+  return flushing_ || stopping_ ? GST_FLOW_FLUSHING : result_;
+}
+
+void JoiningFilter::changed() {
+  ++changes_;
+  change_.notify_all();
+}
+
+/// A frame that is on its way downstream, as in a pause, is progress however long it takes.
+bool JoiningFilter::sees_progress(Lock& lock, std::chrono::milliseconds patience) {
+  const auto has_changed = [this, before = changes_] { return changes_ != before; };
+  if (!pumping_ && !seeking_) return change_.wait_for(lock, patience, has_changed);
+  change_.wait(lock, has_changed);
+  return true;
+}
+
+GstFlowReturn JoiningFilter::chain(BufferPtr buffer) {
+  const std::size_t size = gst_buffer_get_size(buffer.get());
+  Lock lock(mutex_);
+  change_.wait(lock, [this] { return !seeking_ || flushing_ || stopping_; });
+  if (flushing_ || stopping_) return GST_FLOW_FLUSHING;
+  line_.emplace_back(clock_.place(std::move(buffer)));
+  pump(lock);
+  std::size_t& room = room_.try_emplace("sink", kFirstRoom).first->second;
+  while (line_.size() >= room && state() == GST_FLOW_OK) {
+    const bool may_grow = has_memory_for(2 * room, size);
+    if (!sees_progress(lock, may_grow ? kPatience : kLastPatience)) {
+      if (may_grow) {
+        room *= 2;
+      } else {
+        GST_ELEMENT_WARNING(element(), STREAM, FAILED,
+                            ("an input is too far behind the video, which goes on without it"),
+                            (nullptr));
+        for (auto& [name, side] : sides_) side.stalled = true;
+      }
+    }
+    pump(lock);
+  }
+  return state();
+}
+
+GstFlowReturn JoiningFilter::side_chain(GstPad* pad, BufferPtr buffer) {
+  const std::size_t size = gst_buffer_get_size(buffer.get());
+  Lock lock(mutex_);
+  SideInput& side = sides_[GST_PAD_NAME(pad)];
+  const auto stops = [&] { return side.flushing || stopping_; };
+  const auto is_wanted = [&] { return !(ended_ && line_.empty()) || seeking_; };
+  if (!stops() && is_wanted()) {
+    side.buffers.push_back(side.clock.place(std::move(buffer)));
+    side.stalled = false;
+    changed();
+    pump(lock);
+  }
+  std::size_t& room = room_.try_emplace(GST_PAD_NAME(pad), kFirstRoom).first->second;
+  while (side.buffers.size() >= room && !stops() && is_wanted() && result_ == GST_FLOW_OK) {
+    if (!sees_progress(lock, kPatience) && has_memory_for(2 * room, size)) room *= 2;
+    pump(lock);
+  }
+  if (stops()) return GST_FLOW_FLUSHING;
+  if (!is_wanted()) return GST_FLOW_EOS;
+  // A flush of the video alone must not stop this input for good.
+  return result_ == GST_FLOW_FLUSHING ? GST_FLOW_OK : result_;
+}
+
+bool JoiningFilter::sink_event(EventPtr event) {
+  const GstEventType type = GST_EVENT_TYPE(event.get());
+  Lock lock(mutex_);
+  if (!guarded(element(), [&] { clock_.note(event.get()); })) return false;
+  if (type == GST_EVENT_FLUSH_START) {
+    flushing_ = true;
+    changed();
+  } else if (type == GST_EVENT_FLUSH_STOP) {
+    change_.wait(lock, [this] { return !pumping_; });
+    // Caps and the like still hold.
+    std::erase_if(line_, [](const auto& item) {
+      const auto* waiting = std::get_if<EventPtr>(&item);
+      return waiting == nullptr || !survives_flush(waiting->get());
+    });
+    lock.unlock();
+    const bool handled = Filter::sink_event(std::move(event));
+    lock.lock();
+    flushing_ = ended_ = false;
+    result_ = GST_FLOW_OK;
+    changed();
+    return handled;
+  } else if (GST_EVENT_IS_SERIALIZED(event.get())) {
+    change_.wait(lock, [this] { return !seeking_ || flushing_ || stopping_; });
+    ended_ = type == GST_EVENT_EOS || (ended_ && type != GST_EVENT_STREAM_START);
+    if (!line_.empty() || pumping_) {
+      line_.emplace_back(std::move(event));
+      pump(lock);
+      return true;
+    }
+    changed();
+  }
+  lock.unlock();
+  return Filter::sink_event(std::move(event));
+}
+
+bool JoiningFilter::side_event(GstPad* pad, EventPtr event) {
+  const GstEventType type = GST_EVENT_TYPE(event.get());
+  Lock lock(mutex_);
+  SideInput& side = sides_[GST_PAD_NAME(pad)];
+  if (!guarded(element(), [&] { side.clock.note(event.get()); })) return false;
+  if (type == GST_EVENT_FLUSH_START) {
+    side.flushing = true;
+  } else if (type == GST_EVENT_FLUSH_STOP) {
+    side.buffers.clear();
+    side.flushing = side.ended = side.stalled = false;
+    side.flushed = true;
+  } else if (type == GST_EVENT_EOS || type == GST_EVENT_SEGMENT_DONE ||
+             type == GST_EVENT_STREAM_GROUP_DONE) {
+    side.ended = true;
+  } else if (type == GST_EVENT_SEGMENT) {
+    side.ended = false;
+  }
+  changed();
+  if (side.ended ? GST_EVENT_IS_SERIALIZED(event.get()) && type != GST_EVENT_FLUSH_STOP
+                 : type == GST_EVENT_GAP) {
+    pump(lock);
+  }
+  return true;
+}
+
+void JoiningFilter::reset_side(GstPad* pad, bool present) {
+  const Lock lock(mutex_);
+  SideInput& side = sides_[GST_PAD_NAME(pad)];
+  side = {};
+  side.flushed = true;
+  side.flushing = side.ended = !present;
+  changed();
+}
+
+bool JoiningFilter::src_event(EventPtr event) {
+  GstSeekFlags flags = GST_SEEK_FLAG_NONE;
+  if (GST_EVENT_TYPE(event.get()) == GST_EVENT_SEEK) {
+    gst_event_parse_seek(event.get(), nullptr, nullptr, &flags, nullptr, nullptr, nullptr, nullptr);
+  }
+  // Only the frames may be dropped: a side buffer might hold what later ones depend on.
+  if (GST_EVENT_TYPE(event.get()) == GST_EVENT_QOS) return push_upstream(std::move(event));
+  if ((flags & GST_SEEK_FLAG_FLUSH) == 0 || side_pads().empty()) {
+    return Filter::src_event(std::move(event));
+  }
+  const auto set_seeking = [this](bool seeking) {
+    const Lock lock(mutex_);
+    seeking_ = seeking;
+    changed();
+  };
+  set_seeking(true);
+  const bool handled = Filter::src_event(std::move(event));
+  set_seeking(false);
+  return handled;
+}
+
+void JoiningFilter::unblock() {
+  const Lock lock(mutex_);
+  stopping_ = true;
+  changed();
+}
+
+bool JoiningFilter::is_behind(const std::string& pad, GstClockTimeDiff time) {
+  const SideInput& side = sides_[pad];
+  if (side.ended || side.stalled) return false;
+  const auto position = side.clock.position();
+  return side.flushing || !position || *position <= time + kTolerance;
+}
+
+void JoiningFilter::pump(Lock& lock) {
+  while (!pumping_ && !seeking_ && !flushing_ && !stopping_ && !line_.empty()) {
+    if (const auto* frame = std::get_if<TimedBuffer>(&line_.front())) {
+      const auto lags = [&](const std::string& pad) { return is_behind(pad, frame->start); };
+      if (std::ranges::any_of(side_pads(), lags)) return;
+      running_time_ = frame->start;
+    }
+    auto item = std::move(line_.front());
+    line_.pop_front();
+    GstFlowReturn flow = result_;
+    pumping_ = true;
+    lock.unlock();
+    if (auto* frame = std::get_if<TimedBuffer>(&item)) {
+      flow = Filter::chain(std::move(frame->buffer));
+    } else {
+      Filter::sink_event(std::move(std::get<EventPtr>(item)));
+    }
+    lock.lock();
+    pumping_ = false;
+    result_ = flow;
+    changed();
+  }
+}
+
+std::optional<JoiningFilter::Due> JoiningFilter::take_due(const char* pad) {
+  if (std::ranges::count(side_pads(), pad) == 0) return std::nullopt;
+  const Lock lock(mutex_);
+  SideInput& side = sides_[pad];
+  Due due{.buffers = {}, .flushed = std::exchange(side.flushed, false)};
+  while (!side.buffers.empty() && side.buffers.front().start <= running_time_ + kTolerance) {
+    due.buffers.push_back(std::move(side.buffers.front()));
+    side.buffers.pop_front();
+  }
+  return due;
+}
+
+}  // namespace snhc
