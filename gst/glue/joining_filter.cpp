@@ -61,7 +61,7 @@ GstFlowReturn JoiningFilter::chain(BufferPtr buffer) {
   Lock lock(mutex_);
   change_.wait(lock, [this] { return !seeking_ || flushing_ || stopping_; });
   if (flushing_ || stopping_) return GST_FLOW_FLUSHING;
-  line_.emplace_back(clock_.place(std::move(buffer)));
+  line_.push_back({clock_.place(std::move(buffer)), nullptr});
   pump(lock);
   std::size_t& room = room_.try_emplace("sink", kFirstRoom).first->second;
   while (line_.size() >= room && state() == GST_FLOW_OK) {
@@ -114,10 +114,8 @@ bool JoiningFilter::sink_event(EventPtr event) {
   } else if (type == GST_EVENT_FLUSH_STOP) {
     change_.wait(lock, [this] { return !pumping_; });
     // Caps and the like still hold.
-    std::erase_if(line_, [](const auto& item) {
-      const auto* waiting = std::get_if<EventPtr>(&item);
-      return waiting == nullptr || !survives_flush(waiting->get());
-    });
+    std::erase_if(
+        line_, [](const auto& item) { return !item.event || !survives_flush(item.event.get()); });
     lock.unlock();
     const bool handled = Filter::sink_event(std::move(event));
     lock.lock();
@@ -129,7 +127,7 @@ bool JoiningFilter::sink_event(EventPtr event) {
     change_.wait(lock, [this] { return !seeking_ || flushing_ || stopping_; });
     ended_ = type == GST_EVENT_EOS || (ended_ && type != GST_EVENT_STREAM_START);
     if (!line_.empty() || pumping_) {
-      line_.emplace_back(std::move(event));
+      line_.push_back({{}, std::move(event)});
       pump(lock);
       return true;
     }
@@ -209,20 +207,21 @@ bool JoiningFilter::is_behind(const std::string& pad, GstClockTimeDiff time) {
 
 void JoiningFilter::pump(Lock& lock) {
   while (!pumping_ && !seeking_ && !flushing_ && !stopping_ && !line_.empty()) {
-    if (const auto* frame = std::get_if<TimedBuffer>(&line_.front())) {
-      const auto lags = [&](const std::string& pad) { return is_behind(pad, frame->start); };
+    if (!line_.front().event) {
+      const GstClockTimeDiff time = line_.front().frame.start;
+      const auto lags = [&](const std::string& pad) { return is_behind(pad, time); };
       if (std::ranges::any_of(side_pads(), lags)) return;
-      running_time_ = frame->start;
+      running_time_ = time;
     }
     auto item = std::move(line_.front());
     line_.pop_front();
     GstFlowReturn flow = result_;
     pumping_ = true;
     lock.unlock();
-    if (auto* frame = std::get_if<TimedBuffer>(&item)) {
-      flow = Filter::chain(std::move(frame->buffer));
+    if (!item.event) {
+      flow = Filter::chain(std::move(item.frame.buffer));
     } else {
-      Filter::sink_event(std::move(std::get<EventPtr>(item)));
+      Filter::sink_event(std::move(item.event));
     }
     lock.lock();
     pumping_ = false;

@@ -4,7 +4,6 @@
 #include <map>
 #include <mutex>
 #include <string>
-#include <variant>
 #include <vector>
 
 #include "gst/glue/filter.h"
@@ -50,6 +49,12 @@ class JoiningFilter : public Filter {
   [[nodiscard]] std::vector<std::string> side_pads() const;
 
  private:
+  /// An event if that is set, and else a frame.
+  struct Item {
+    TimedBuffer frame;
+    EventPtr event;
+  };
+
   using Lock = std::unique_lock<std::mutex>;
   static constexpr std::size_t kFirstRoom = 4;
 
@@ -64,7 +69,7 @@ class JoiningFilter : public Filter {
   std::condition_variable change_;
   std::uint64_t changes_ = 0;
   StreamClock clock_;
-  std::deque<std::variant<TimedBuffer, EventPtr>> line_;
+  std::deque<Item> line_;
   std::map<std::string, SideInput> sides_;
   std::map<std::string, std::size_t> room_;  ///< how many items each pad may have waiting
   GstFlowReturn result_ = GST_FLOW_OK;       ///< of the latest frame

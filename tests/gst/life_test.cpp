@@ -11,19 +11,28 @@ class Life : public testing::TestWithParam<std::string> {
     if (GetParam() == "faptrack" || GetParam() == "faprender") {
       SNHC_SKIP_WITHOUT_MODEL();
     }
-    if (GetParam() == "faptrack") {
+    if (takes_video() || GetParam() == "mesh2drender") {
       SNHC_SKIP_WITHOUT_CLIP();
     }
   }
 
+  static bool takes_video() { return GetParam() == "faptrack" || GetParam() == "mesh2doverlay"; }
+
   static std::string caps() {
-    if (GetParam() == "faptrack") return kClipCaps;
+    if (takes_video()) return kClipCaps;
+    if (GetParam() == "mesh2drender")
+      return "video/x-mesh2d, width=240, height=180, framerate=25/1";
     return GetParam() == "fapdec" ? encode(fap_buffers(0, 1)).caps : kFapCaps;
   }
 
   /// A stream that starts at frame `first`.
   static Buffers input(int first, int count) {
-    if (GetParam() == "faptrack") return clip_buffers(first, count);
+    if (takes_video()) return clip_buffers(first, count);
+    if (GetParam() == "mesh2drender") {
+      Harness tracker("mesh2dtrack", kClipCaps);
+      tracker.push(clip_buffers(first, count));
+      return tracker.finish();
+    }
     Buffers frames = fap_buffers(first, count);
     return GetParam() == "fapdec" ? encode(frames).packets : std::move(frames);
   }
@@ -120,7 +129,8 @@ TEST_P(Life, SaysWhenTheInputHasNoCaps) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Elements, Life,
-                         testing::Values("faptrack", "fapenc", "fapdec", "faprender", "faptextenc"),
+                         testing::Values("faptrack", "fapenc", "fapdec", "faprender", "faptextenc",
+                                         "mesh2drender", "mesh2doverlay"),
                          [](const auto& test) { return test.param; });
 
 }  // namespace

@@ -10,6 +10,7 @@ gst_test_sources = files(
   'life_test.cpp',
   'mesh2dtext_test.cpp',
   'mesh2dtrack_test.cpp',
+  'mesh2ddrawing_test.cpp',
   'pipeline.cpp',
   'playback_test.cpp',
   'recipes_test.cpp',
@@ -18,7 +19,7 @@ gst_test_sources = files(
 )
 gst_tests = executable('gst-tests', gst_test_sources,
   cpp_args: ['-DSNHC_PLUGIN="@0@"'.format(plugin.full_path()),
-             '-DSNHC_RECIPES="@0@"'.format(meson.project_source_root() / 'docs' / 'recipes.md'),
+             '-DSNHC_DOCS="@0@"'.format(meson.project_source_root() / 'docs'),
              '-DSNHC_SHARED_FOLDER="@0@"'.format(meson.project_source_root() / '..' / 'shared'),
              '-DSNHC_SAMPLE_MOVIE="@0@"'.format(sample_movie)],
   override_options: test_options,

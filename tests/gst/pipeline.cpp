@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <fstream>
 #include <iterator>
+#include <regex>
 
 namespace snhc::test {
 
@@ -119,6 +120,24 @@ testing::AssertionResult is_tail_of(const Buffers& tail, const Buffers& whole,
     }
   }
   return testing::AssertionSuccess();
+}
+
+std::vector<std::string> read_recipes(const char* name, std::size_t camera_frames) {
+  const Bytes bytes = read_file(std::filesystem::path(SNHC_DOCS) / name);
+  std::string page(bytes.begin(), bytes.end());
+  const std::pair<const char*, std::string> replacements[] = {
+      {R"(\\\n)", ""},
+      {R"(\$PWD)", std::filesystem::current_path()},
+      {"autovideosink", "fakesink name=out"},
+      {"autovideosrc", "videotestsrc is-live=true num-buffers=" + std::to_string(camera_frames)}};
+  for (const auto& [from, to] : replacements) page = std::regex_replace(page, std::regex(from), to);
+
+  std::vector<std::string> recipes;
+  const std::regex command("\n    gst-launch-1.0 (.*)");
+  for (std::sregex_iterator found(page.begin(), page.end(), command), end; found != end; ++found) {
+    recipes.push_back((*found)[1]);
+  }
+  return recipes;
 }
 
 }  // namespace snhc::test

@@ -53,6 +53,9 @@ std::string playing(const std::string& player, const std::filesystem::path& file
 /// Whether all these stock elements are installed.
 bool has_elements(std::initializer_list<const char*> names);
 
+/// The pipelines on a page of the manual, in order, with stand-ins for the camera and the screen.
+std::vector<std::string> read_recipes(const char* name, std::size_t camera_frames);
+
 Bytes read_file(const std::filesystem::path& path);
 void write_file(const std::filesystem::path& path, ByteSpan bytes);
 Bytes joined(const Buffers& buffers);

@@ -1,7 +1,6 @@
 // Runs the pipelines of docs/recipes.md as they are written, but for the camera and the screen.
 
 #include <algorithm>
-#include <regex>
 
 #include "tests/gst/pipeline.h"
 
@@ -12,25 +11,6 @@ namespace {
 constexpr std::size_t kCount = 75;
 /// Packets of AAC that last as long.
 constexpr std::size_t kSoundCount = 117;
-
-/// Each command's description, in the page's order.
-std::vector<std::string> read_recipes() {
-  const Bytes bytes = read_file(SNHC_RECIPES);
-  std::string page(bytes.begin(), bytes.end());
-  const std::pair<const char*, std::string> replacements[] = {
-      {R"(\\\n)", ""},
-      {R"(\$PWD)", std::filesystem::current_path()},
-      {"autovideosink", "fakesink name=out"},
-      {"autovideosrc", "videotestsrc is-live=true num-buffers=" + std::to_string(kCount)}};
-  for (const auto& [from, to] : replacements) page = std::regex_replace(page, std::regex(from), to);
-
-  std::vector<std::string> recipes;
-  const std::regex command("\n    gst-launch-1.0 (.*)");
-  for (std::sregex_iterator found(page.begin(), page.end(), command), end; found != end; ++found) {
-    recipes.push_back((*found)[1]);
-  }
-  return recipes;
-}
 
 /// Hides the plugin from autoplugging while it lives.
 class WithoutPlugin {
@@ -90,7 +70,7 @@ void expect_files() {
 }
 
 TEST_F(Recipes, AllWork) {
-  const std::vector<std::string> recipes = read_recipes();
+  const std::vector<std::string> recipes = read_recipes("recipes.md", kCount);
   ASSERT_FALSE(recipes.empty());
   for (const std::string& recipe : recipes) {
     SCOPED_TRACE(recipe);
