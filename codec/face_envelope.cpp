@@ -110,13 +110,13 @@ std::uint32_t checksum(ByteSpan bytes) {
 void check_track(const TrackInfo& track) {
   if (track.width < 0 || track.width > kMaxTrackSide || track.height < 0 ||
       track.height > kMaxTrackSide) {
-    throw DataError("a face track's picture cannot be " + std::to_string(track.width) + "x" +
+    throw DataError("a track's picture cannot be " + std::to_string(track.width) + "x" +
                     std::to_string(track.height) + ": a side is at most " +
                     std::to_string(kMaxTrackSide));
   }
   if (track.frame_rate.numerator < 0 || track.frame_rate.denominator < 1 ||
       track.pixel_aspect.numerator < 1 || track.pixel_aspect.denominator < 1) {
-    throw DataError("a face track's frame rate or pixel aspect is not a positive fraction");
+    throw DataError("a track's frame rate or pixel aspect is not a positive fraction");
   }
 }
 

@@ -7,7 +7,7 @@ namespace snhc {
 void fail_iso(const std::string& fault) { throw DataError("the MPEG-4 face stream " + fault); }
 
 void BitReader::marker() {
-  if (!flag()) fail_iso("is damaged: a marker bit is 0");
+  if (!flag()) throw DataError("the MPEG-4 stream is damaged: a marker bit is 0");
 }
 
 bool BitReader::padding() {

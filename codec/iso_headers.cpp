@@ -64,7 +64,7 @@ int read_skip_count(BitReader& bits) {
     part = static_cast<int>(bits.read(4));
     count += part;
     if (count > kMaxSkippedFrames) {
-      fail_iso("skips more than " + std::to_string(kMaxSkippedFrames) + " frames at once");
+      throw DataError("the MPEG-4 stream skips more than " + std::to_string(kMaxSkippedFrames) + " frames at once");
     }
   }
   return count;
@@ -121,20 +121,28 @@ PlaneHeader read_plane_header(BitReader& bits) {
   header.intra = bits.flag();
   header.has_body = bits.flag();
   header.has_face = bits.flag();
-  if (header.intra && bits.flag()) {
+  read_temporal_header(bits, header.intra, header);
+  return header;
+}
+
+void read_temporal_header(BitReader& bits, bool intra, PlaneHeader& header) {
+  if (intra && bits.flag()) {
     const RateCode code{static_cast<int>(bits.read(12)), bits.flag()};
     if (code.sixteenths > 0) header.frame_rate = code.rate();
   }
-  if (header.intra && bits.flag()) header.time_code = read_time_code(bits);
+  if (intra && bits.flag()) header.time_code = read_time_code(bits);
   if (bits.flag()) header.skipped = read_skip_count(bits);
-  return header;
 }
 
 void write_plane_header(BitWriter& bits, const PlaneHeader& header) {
   bits.flag(header.intra);
   bits.flag(header.has_body);
   bits.flag(header.has_face);
-  if (header.intra) {
+  write_temporal_header(bits, header.intra, header);
+}
+
+void write_temporal_header(BitWriter& bits, bool intra, const PlaneHeader& header) {
+  if (intra) {
     bits.flag(header.frame_rate.has_value());
     if (header.frame_rate) {
       const RateCode code = rate_code(*header.frame_rate);

@@ -32,6 +32,9 @@ struct PlaneHeader {
 
 PlaneHeader read_plane_header(BitReader& bits);
 void write_plane_header(BitWriter& bits, const PlaneHeader& header);
+/// The rate, the time code and the skipped frames alone, which a mesh object's planes have too.
+void read_temporal_header(BitReader& bits, bool intra, PlaneHeader& header);
+void write_temporal_header(BitWriter& bits, bool intra, const PlaneHeader& header);
 /// The nearest rate that a plane can state, in lowest terms.
 Fraction nearest_iso_rate(Fraction rate);
 

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "codec/bytes.h"
+#include "mesh2d/mesh_frame.h"
+
+namespace snhc {
+
+/// Codes a key's texture at up to about a bit a pixel. What lies away from the key's triangles is
+/// flattened first, so that it costs next to nothing.
+void write_key_texture(ByteWriter& writer, const MeshFrame& key);
+
+/// Reads to the end. Throws DataError.
+KeyTexture read_key_texture(ByteReader& reader);
+
+}  // namespace snhc
