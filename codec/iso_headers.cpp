@@ -64,7 +64,8 @@ int read_skip_count(BitReader& bits) {
     part = static_cast<int>(bits.read(4));
     count += part;
     if (count > kMaxSkippedFrames) {
-      throw DataError("the MPEG-4 stream skips more than " + std::to_string(kMaxSkippedFrames) + " frames at once");
+      throw DataError("the MPEG-4 stream skips more than " + std::to_string(kMaxSkippedFrames) +
+                      " frames at once");
     }
   }
   return count;

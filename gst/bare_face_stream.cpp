@@ -4,6 +4,7 @@
 
 #include "codec/iso_sample.h"
 #include "gst/glue/guard.h"
+#include "mesh2d/mesh_samples.h"
 
 namespace snhc {
 
@@ -14,10 +15,12 @@ std::optional<TimedPacket> BareFaceStream::next(std::uint64_t offset, ByteSpan b
   if (offset == 0) {
     if (bytes.size() < std::max(kFaceStreamProbeSize, kIsoProbeSize) && !at_end)
       return std::nullopt;
-    if (starts_wrapped_sample(bytes, kIsoFaceTag)) {
-      throw WrongTypeError("these are the samples of an iso track; snhcparse makes a .fba of one");
+    if (starts_wrapped_sample(bytes, kIsoFaceTag) || starts_wrapped_sample(bytes, kIsoMeshTag)) {
+      throw WrongTypeError(
+          "these are the samples of an iso track; snhcparse makes a bare stream of one");
     }
-    if (!is_bare_face_stream(bytes)) throw WrongTypeError("the input is not a face stream");
+    if (!is_bare_face_stream(bytes))
+      throw WrongTypeError("the input is not a face stream or a mesh stream");
   }
   if (bytes.size() > given_) {
     splitter_.push(bytes.subspan(given_));

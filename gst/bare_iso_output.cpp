@@ -14,8 +14,10 @@ constexpr auto kWatched =
 
 }  // namespace
 
-BareIsoOutput::BareIsoOutput(GstPad* pad)
-    : pad_(pad), probe_(gst_pad_add_probe(pad, kWatched, on_data, this, nullptr)) {}
+BareIsoOutput::BareIsoOutput(GstPad* pad, Joiner fresh)
+    : pad_(pad),
+      fresh_(std::move(fresh)),
+      probe_(gst_pad_add_probe(pad, kWatched, on_data, this, nullptr)) {}
 
 GstPadProbeReturn BareIsoOutput::on_data(GstPad* pad, GstPadProbeInfo* info, gpointer self) {
   auto& output = *static_cast<BareIsoOutput*>(self);
@@ -26,7 +28,7 @@ GstPadProbeReturn BareIsoOutput::on_data(GstPad* pad, GstPadProbeInfo* info, gpo
     } else if (GST_EVENT_TYPE(info->data) == GST_EVENT_EOS) {
       output.end_stream();
     } else if (GST_EVENT_TYPE(info->data) == GST_EVENT_FLUSH_STOP) {
-      output.joiner_.emplace();
+      output.joiner_ = output.fresh_;
     }
   });
   if (done) return result;
@@ -37,9 +39,12 @@ GstPadProbeReturn BareIsoOutput::on_data(GstPad* pad, GstPadProbeInfo* info, gpo
 
 GstPadProbeReturn BareIsoOutput::join(GstPadProbeInfo* info) {
   GstBuffer* sample = GST_PAD_PROBE_INFO_BUFFER(info);
-  if (!joiner_) joiner_.emplace();
-  if (GST_BUFFER_IS_DISCONT(sample)) joiner_->mark_discontinuity();
-  const Bytes bytes = joiner_->add(MappedBuffer(sample).bytes());
+  if (!joiner_) joiner_ = fresh_;
+  const auto add = [&](auto& joiner) {
+    if (GST_BUFFER_IS_DISCONT(sample)) joiner.mark_discontinuity();
+    return joiner.add(MappedBuffer(sample).bytes());
+  };
+  const Bytes bytes = std::visit(add, *joiner_);
   if (bytes.empty()) return GST_PAD_PROBE_DROP;
   BufferPtr joined = buffer_of(bytes);
   GST_BUFFER_PTS(joined.get()) = GST_BUFFER_PTS(sample);
@@ -53,7 +58,9 @@ GstPadProbeReturn BareIsoOutput::join(GstPadProbeInfo* info) {
 void BareIsoOutput::end_stream() {
   const ObjectPtr<GstPad> peer(gst_pad_get_peer(pad_));
   if (!joiner_ || !peer) return;
-  gst_pad_chain(peer.get(), buffer_of(std::exchange(joiner_, std::nullopt)->finish()).release());
+  const Bytes end = std::visit([](auto& joiner) { return joiner.finish(); }, *joiner_);
+  joiner_.reset();
+  gst_pad_chain(peer.get(), buffer_of(end).release());
 }
 
 }  // namespace snhc

@@ -40,9 +40,4 @@ void BareIsoStream::jump_to(std::uint64_t offset) {
   offset_ = offset;
 }
 
-Timing BareIsoStream::Clock::tick(Fraction new_rate) {
-  if (new_rate != rate) *this = {new_rate, start + time_of_frames(count, rate), 0};
-  return steady_frame(start, count++, rate);
-}
-
 }  // namespace snhc

@@ -16,23 +16,15 @@ class BareIsoStream {
   [[nodiscard]] Fraction frame_rate() const { return splitter_.frame_rate(); }
 
  private:
-  /// Counts frames since the rate last changed, so that no rounding builds up.
-  struct Clock {
-    Fraction rate;
-    GstClockTime start = 0;
-    std::uint64_t count = 0;
-
-    Timing tick(Fraction new_rate);
-  };
   struct Key {
     IsoSplitter::Place place;
-    Clock clock;
+    FrameClock clock;
   };
 
   void jump_to(std::uint64_t offset);
 
   IsoSplitter splitter_;
-  Clock clock_;
+  FrameClock clock_;
   std::uint64_t offset_ = 0;           ///< of the next packet
   std::uint64_t given_ = 0;            ///< up to where the splitter has the stream
   std::map<std::uint64_t, Key> keys_;  ///< by offset

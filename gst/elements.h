@@ -6,6 +6,8 @@ namespace snhc {
 
 bool register_faptrack(GstPlugin* plugin);
 bool register_fapenc(GstPlugin* plugin);
+bool register_mesh2denc(GstPlugin* plugin);
+bool register_mesh2ddec(GstPlugin* plugin);
 bool register_fapdec(GstPlugin* plugin);
 bool register_faprender(GstPlugin* plugin);
 bool register_fapvideodec(GstPlugin* plugin);

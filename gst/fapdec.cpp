@@ -35,6 +35,7 @@ class FapDec final : public Filter {
  private:
   void set_caps(GstCaps* caps) override {
     if (gst_structure_has_name(gst_caps_get_structure(caps, 0), SNHC_CODED_FACE_TYPE)) return;
+    if (carries_mesh(caps)) throw WrongTypeError("this is a mesh track, not a face track");
     if (!carries_face(caps)) {
       throw WrongTypeError("this is ordinary MPEG-4 video, not a face track");
     }

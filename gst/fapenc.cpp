@@ -66,7 +66,7 @@ class FapEnc final : public Filter {
     if (!gst_caps_is_any(taken.get()) && gst_caps_can_intersect(taken.get(), carrier.get())) {
       return set_output_caps(std::move(carrier));
     }
-    bare_output_.emplace(src_pad());
+    bare_output_.emplace(src_pad(), IsoJoiner{});
     set_output_caps(CapsPtr(gst_caps_from_string(SNHC_BARE_FACE_CAPS)));
   }
 

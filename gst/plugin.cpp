@@ -10,7 +10,8 @@ gboolean plugin_init(GstPlugin* plugin) {
          register_mesh2dtrack(plugin) && register_mesh2dtextdec(plugin) &&
          register_mesh2dtextenc(plugin) && register_faptrack(plugin) && register_fapenc(plugin) &&
          register_fapdec(plugin) && register_faprender(plugin) && register_fapvideodec(plugin) &&
-         register_faptextdec(plugin) && register_faptextenc(plugin) && register_snhcparse(plugin);
+         register_faptextdec(plugin) && register_faptextenc(plugin) && register_snhcparse(plugin) &&
+         register_mesh2denc(plugin) && register_mesh2ddec(plugin);
 }
 
 }  // namespace

@@ -7,8 +7,8 @@
 #include <atomic>
 #include <memory>
 
-#include "gst/bare_face_stream.h"
 #include "gst/bare_iso_output.h"
+#include "gst/bare_stream.h"
 #include "gst/elements.h"
 #include "gst/glue/caps.h"
 #include "gst/glue/element_info.h"
@@ -21,11 +21,13 @@ namespace {
 constexpr ElementInfo kInfo{
     .name = "snhcparse",
     .type_name = "GstSnhcParse",
-    .long_name = "Face animation parser",
+    .long_name = "Face and mesh animation parser",
     .klass = "Codec/Parser/Video",
-    .description = "Cuts a bare face stream into timed packets, or tells a face track from video",
-    .sink_caps = SNHC_CODED_FACE_TYPE "; " SNHC_CARRIER_CAPS,
-    .src_caps = SNHC_PARSED_FACE_CAPS "; " SNHC_CARRIER_CAPS "; " SNHC_BARE_FACE_CAPS,
+    .description =
+        "Cuts a bare face or mesh stream into timed packets, or tells a track from video",
+    .sink_caps = SNHC_CODED_FACE_TYPE "; " SNHC_CODED_MESH_TYPE "; " SNHC_CARRIER_CAPS,
+    .src_caps = SNHC_PARSED_FACE_CAPS "; " SNHC_PARSED_MESH_CAPS "; " SNHC_CARRIER_CAPS
+                                      "; " SNHC_BARE_FACE_CAPS "; " SNHC_BARE_MESH_CAPS,
     // Above mpeg4videoparse, which would strip the payload.
     .rank = GST_RANK_PRIMARY + 2};
 
@@ -34,7 +36,7 @@ constexpr guint kDurationScanSize = 256 * 1024;
 
 struct SnhcParse {
   GstBaseParse parent;
-  std::unique_ptr<BareFaceStream> stream;  ///< made for the first bytes of a bare stream
+  std::unique_ptr<BareStream> stream;  ///< made for the first bytes of a bare stream
   std::unique_ptr<BareIsoOutput> bare_output;
   std::atomic<bool> in_packets;  ///< the input is cut and timed already
   bool failed;
@@ -61,17 +63,23 @@ bool feeds_byte_sink(GstPad* pad) {
 void set_output_caps(GstBaseParse* parse, GstCaps* carrier) {
   wait_for_pipeline_start(GST_ELEMENT(parse));
   GstPad* pad = GST_BASE_PARSE_SRC_PAD(parse);
-  const CapsPtr own(gst_caps_from_string(SNHC_PARSED_FACE_CAPS));
-  const CapsPtr bare(gst_caps_from_string(SNHC_BARE_FACE_CAPS));
+  const bool mesh =
+      carries_mesh(carrier) ||
+      gst_structure_has_name(gst_caps_get_structure(carrier, 0), SNHC_CODED_MESH_TYPE);
+  const CapsPtr own(gst_caps_from_string(mesh ? SNHC_PARSED_MESH_CAPS : SNHC_PARSED_FACE_CAPS));
+  const CapsPtr bare(gst_caps_from_string(mesh ? SNHC_BARE_MESH_CAPS : SNHC_BARE_FACE_CAPS));
   const CapsPtr taken(gst_pad_peer_query_caps(pad, nullptr));
   const auto needs = [&](GstCaps* caps) {
     return !gst_caps_can_intersect(taken.get(), own.get()) &&
            gst_caps_can_intersect(taken.get(), caps);
   };
   auto& output = self_of(parse).bare_output;
-  if (carries(carrier, kIsoFaceTag) &&
+  if (carries(carrier, mesh ? kIsoMeshTag : kIsoFaceTag) &&
       (gst_caps_is_any(taken.get()) ? feeds_byte_sink(pad) : needs(bare.get()))) {
-    if (!output) output = std::make_unique<BareIsoOutput>(pad);
+    using Joiner = BareIsoOutput::Joiner;
+    if (!output)
+      output = std::make_unique<BareIsoOutput>(
+          pad, mesh ? Joiner(IsoMeshJoiner{}) : Joiner(IsoJoiner{}));
     gst_pad_set_caps(pad, bare.get());
   } else {
     output = nullptr;
@@ -92,7 +100,7 @@ void find_duration(GstBaseParse* parse) {
   const BufferPtr start(pulled);
   const MappedBuffer mapped(pulled);
   const bool whole = mapped.bytes().size() >= static_cast<std::size_t>(file_size);
-  BareFaceStream stream;
+  BareStream stream;
   std::size_t offset = 0;
   GstClockTime end = 0;
   try {
@@ -131,12 +139,11 @@ GstFlowReturn finish_packet(GstBaseParse* parse, const GstBaseParseFrame& input,
 /// Goes on until some bytes are used up, or else GstBaseParse would wait for more.
 GstFlowReturn parse_packets(GstBaseParse* parse, GstBaseParseFrame* frame) {
   auto& stream = self_of(parse).stream;
-  if (!stream) stream = std::make_unique<BareFaceStream>();
+  if (!stream) stream = std::make_unique<BareStream>();
   while (const auto packet = stream->next(frame->offset, MappedBuffer(frame->buffer).bytes(),
                                           GST_BASE_PARSE_DRAINING(parse))) {
     if (!gst_pad_has_current_caps(GST_BASE_PARSE_SRC_PAD(parse))) {
-      const TrackTag tag = stream->is_iso() ? kIsoFaceTag : kFaceTag;
-      set_output_caps(parse, carrier_caps(tag, stream->frame_rate()).get());
+      set_output_caps(parse, carrier_caps(stream->tag(), stream->frame_rate()).get());
       find_duration(parse);
     }
     const GstFlowReturn flow = finish_packet(parse, *frame, *packet);
@@ -175,8 +182,9 @@ gboolean sink_query(GstBaseParse* parse, GstQuery* query) {
   gst_query_parse_accept_caps(query, &caps);
   if (!is_carrier(caps)) return parent_class()->sink_query(parse, query);
   // Autoplugging offers us all MPEG-4 video, and goes on to its own parser if we decline.
-  return guarded(GST_ELEMENT(parse),
-                 [&] { gst_query_set_accept_caps_result(query, carries_face(caps)); });
+  return guarded(GST_ELEMENT(parse), [&] {
+    gst_query_set_accept_caps_result(query, carries_face(caps) || carries_mesh(caps));
+  });
 }
 
 gboolean sink_event(GstBaseParse* parse, GstEvent* event) {
@@ -241,7 +249,7 @@ void instance_init(GTypeInstance* instance, gpointer /*klass*/) {
   GST_PAD_SET_ACCEPT_TEMPLATE(GST_BASE_PARSE_SINK_PAD(instance));
 }
 
-void find_type(GstTypeFind* find, gpointer /*data*/) {
+void find_face_type(GstTypeFind* find, gpointer /*data*/) {
   constexpr std::size_t kSize = std::max(kFaceStreamProbeSize, kIsoProbeSize);
   const guint8* bytes = gst_type_find_peek(find, 0, kSize);
   if (bytes == nullptr) return;
@@ -250,14 +258,24 @@ void find_type(GstTypeFind* find, gpointer /*data*/) {
                         CapsPtr(gst_caps_from_string(SNHC_BARE_FACE_CAPS)).get());
 }
 
+void find_mesh_type(GstTypeFind* find, gpointer /*data*/) {
+  const guint8* bytes = gst_type_find_peek(find, 0, kIsoMeshProbeSize);
+  if (bytes == nullptr || !is_bare_mesh_stream({bytes, kIsoMeshProbeSize})) return;
+  gst_type_find_suggest(find, GST_TYPE_FIND_MAXIMUM,
+                        CapsPtr(gst_caps_from_string(SNHC_BARE_MESH_CAPS)).get());
+}
+
 }  // namespace
 
 bool register_snhcparse(GstPlugin* plugin) {
   const CapsPtr bare(gst_caps_from_string(SNHC_BARE_FACE_CAPS));
+  const CapsPtr bare_mesh(gst_caps_from_string(SNHC_BARE_MESH_CAPS));
   return register_element(plugin, kInfo, GST_TYPE_BASE_PARSE, class_init, nullptr,
                           sizeof(SnhcParse), instance_init) &&
-         gst_type_find_register(plugin, SNHC_CODED_FACE_TYPE, GST_RANK_PRIMARY, find_type,
-                                "snhc,fba", bare.get(), nullptr, nullptr);
+         gst_type_find_register(plugin, SNHC_CODED_FACE_TYPE, GST_RANK_PRIMARY, find_face_type,
+                                "snhc,fba", bare.get(), nullptr, nullptr) &&
+         gst_type_find_register(plugin, SNHC_CODED_MESH_TYPE, GST_RANK_PRIMARY, find_mesh_type,
+                                "snhc,m2d", bare_mesh.get(), nullptr, nullptr);
 }
 
 }  // namespace snhc

@@ -20,16 +20,17 @@ constexpr int kLongestCode = 12;
 /// By how many bits a node's step has.
 constexpr auto kLengthCodes = [] {
   std::array<Code, 15> codes{{{0, 2}, {2, 3}, {3, 3}, {4, 3}, {5, 3}, {6, 3}}};
-  for (int length = 6; length < 15; ++length) codes[length] = {(1U << (length - 2)) - 2, length - 2};
+  for (int length = 6; length < 15; ++length)
+    codes[length] = {(1U << (length - 2)) - 2, length - 2};
   return codes;
 }();
 
 /// By magnitude: the motion vector codes of H.263 and of MPEG-4 video.
 constexpr auto kVectorCodes = std::to_array<Code>(
-    {{1, 1},   {1, 2},   {1, 3},   {1, 4},   {3, 6},   {5, 7},   {4, 7},   {3, 7},   {11, 9},
-     {10, 9},  {9, 9},   {17, 10}, {16, 10}, {15, 10}, {14, 10}, {13, 10}, {12, 10}, {11, 10},
-     {10, 10}, {9, 10},  {8, 10},  {7, 10},  {6, 10},  {5, 10},  {4, 10},  {7, 11},  {6, 11},
-     {5, 11},  {4, 11},  {3, 11},  {2, 11},  {3, 12},  {2, 12}});
+    {{1, 1},   {1, 2},  {1, 3},   {1, 4},   {3, 6},   {5, 7},   {4, 7},   {3, 7},   {11, 9},
+     {10, 9},  {9, 9},  {17, 10}, {16, 10}, {15, 10}, {14, 10}, {13, 10}, {12, 10}, {11, 10},
+     {10, 10}, {9, 10}, {8, 10},  {7, 10},  {6, 10},  {5, 10},  {4, 10},  {7, 11},  {6, 11},
+     {5, 11},  {4, 11}, {3, 11},  {2, 11},  {3, 12},  {2, 12}});
 
 void write_code(BitWriter& bits, const Code& code) { bits.write(code.bits, code.length); }
 

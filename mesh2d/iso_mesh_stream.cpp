@@ -69,16 +69,16 @@ bool is_bare_iso_mesh_stream(ByteSpan start) {
   return bits.read(4) == kMeshObjectType;
 }
 
-IsoMeshJoiner::IsoMeshJoiner() { bytes_.raw(kHeaders); }
+IsoMeshJoiner::IsoMeshJoiner() : bytes_(kHeaders.begin(), kHeaders.end()) {}
 
 Bytes IsoMeshJoiner::add(ByteSpan sample) {
   const std::optional<MeshUnit> unit = units_.add(sample);
   decodable_ = decodable_ || (unit && unit->key);
   // A skipped frame is counted in the plane that follows it.
   if (!decodable_ || !unit || unit->payload.empty()) return {};
-  bytes_.raw(start_code(kMeshPlane));
-  bytes_.raw(unit->payload);
-  return bytes_.take();
+  std::ranges::copy(start_code(kMeshPlane), std::back_inserter(bytes_));
+  std::ranges::copy(unit->payload, std::back_inserter(bytes_));
+  return std::exchange(bytes_, {});
 }
 
 void IsoMeshJoiner::mark_discontinuity() {
@@ -87,8 +87,8 @@ void IsoMeshJoiner::mark_discontinuity() {
 }
 
 Bytes IsoMeshJoiner::finish() {
-  bytes_.raw(start_code(kSequenceEnd));
-  return std::exchange(*this, {}).bytes_.take();
+  std::ranges::copy(start_code(kSequenceEnd), std::back_inserter(bytes_));
+  return std::exchange(*this, {}).bytes_;
 }
 
 std::optional<IsoMeshSplitter::Plane> IsoMeshSplitter::next(ByteSpan bytes, bool at_end) {

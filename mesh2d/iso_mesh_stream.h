@@ -23,7 +23,7 @@ class IsoMeshJoiner {
   [[nodiscard]] Bytes finish();
 
  private:
-  ByteWriter bytes_;
+  Bytes bytes_;
   MeshUnitReader units_;
   bool decodable_ = false;
 };

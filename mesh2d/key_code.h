@@ -1,8 +1,8 @@
 #pragma once
 
 #include "codec/range_coder.h"
-#include "mesh2d/rounding.h"
 #include "mesh2d/mesh_samples.h"
+#include "mesh2d/rounding.h"
 
 namespace snhc {
 

@@ -57,9 +57,10 @@ void MeshModel::code_hidden(Coder& coder, std::vector<std::uint8_t> next) {
     for (const int node : triangles[n]) touches[node] |= 1 << hidden_[n];
   }
   for (std::size_t n = 0; n < triangles.size(); ++n) {
-    const auto on_edge =
-        std::ranges::count_if(triangles[n], [&](int node) { return touches[node] == kTouchesBoth; });
-    const auto beside = std::ranges::count_if(triangles[n], [&](int node) { return flipped[node]; });
+    const auto on_edge = std::ranges::count_if(
+        triangles[n], [&](int node) { return touches[node] == kTouchesBoth; });
+    const auto beside =
+        std::ranges::count_if(triangles[n], [&](int node) { return flipped[node]; });
     if (!flips_[hidden_[n]][on_edge][beside].code(coder, next[n] != hidden_[n])) continue;
     hidden_[n] ^= 1;
     for (const int node : triangles[n]) flipped[node] = true;

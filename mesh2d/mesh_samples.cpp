@@ -73,7 +73,7 @@ Bytes wrapped_part(const MeshUnit& unit, int part, ByteSpan bytes, bool more_fol
 
 MeshSample read_bare(ByteSpan bytes) {
   ByteReader reader(bytes, kSubject);
-  std::ignore = reader.varint();
+  reader.varint();  // The size, which the comparison below checks.
   MeshSample sample{{.payload = unescape_sample(reader.rest())}};
   if (!std::ranges::equal(bare_sample(sample.unit.payload), bytes)) {
     reader.fail("is damaged or cut short");

@@ -18,7 +18,8 @@ constexpr std::int64_t kLearningSteps = 64;
 
 std::int64_t limit(std::int64_t value, std::int64_t most) { return std::clamp(value, -most, most); }
 
-std::vector<std::vector<int>> neighbours_of(std::span<const Triangle> triangles, std::size_t count) {
+std::vector<std::vector<int>> neighbours_of(std::span<const Triangle> triangles,
+                                            std::size_t count) {
   std::vector<std::vector<int>> neighbours(count);
   for (const auto& [a, b, c] : triangles) {
     for (const auto& [from, to] : {std::pair(a, b), std::pair(b, c), std::pair(c, a)}) {
@@ -100,7 +101,7 @@ void MotionModel::code_coordinate(Coder& coder, const Step& step, int axis,
   std::int64_t& place = nodes_[step.node][axis];
   const std::int64_t near = mean(step, axis, &Trail::motion);
   const std::int64_t far = mean(step, axis, &Trail::near_motion) - near;
-  Features features{trail.own[0], trail.own[0] - trail.own[1], trail.own[1] - trail.own[2],
+  Features features{trail.own[0],       trail.own[0] - trail.own[1], trail.own[1] - trail.own[2],
                     far - trail.far[0], trail.far[0] - trail.far[1], trail.far[0]};
   for (std::int64_t& feature : features) feature = limit(feature, kFeatureLimit);
   const std::int64_t expected =

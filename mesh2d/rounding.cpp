@@ -38,7 +38,8 @@ class Rounder {
     constexpr int kPasses = 4;
     result_ = {{}, bits};
     result_.points.reserve(exact_.size());
-    for (std::size_t node = 0; node < exact_.size(); ++node) result_.points.push_back(nearest(node));
+    for (std::size_t node = 0; node < exact_.size(); ++node)
+      result_.points.push_back(nearest(node));
     for (int pass = 0; pass < kPasses && count_folds(sound_) > 0; ++pass) unfold();
     result_.folds = count_folds(sound_) > 0;
     return std::move(result_);

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "codec/iso_sample.h"
+#include "mesh2d/mesh_samples.h"
 
 namespace snhc {
 namespace {
@@ -119,6 +120,10 @@ bool carries(const GstCaps* caps, TrackTag tag) {
 
 bool carries_face(const GstCaps* caps) {
   return carries(caps, kFaceTag) || carries(caps, kIsoFaceTag);
+}
+
+bool carries_mesh(const GstCaps* caps) {
+  return carries(caps, kMeshTag) || carries(caps, kIsoMeshTag);
 }
 
 }  // namespace snhc

@@ -14,6 +14,10 @@
 #define SNHC_PARSED_FACE_CAPS SNHC_CODED_FACE_TYPE ", parsed = (boolean) true"
 /// The bytes of a file with no container, in either syntax.
 #define SNHC_BARE_FACE_CAPS SNHC_CODED_FACE_TYPE ", parsed = (boolean) false"
+/// The same three for a mesh track.
+#define SNHC_CODED_MESH_TYPE "video/x-snhc-mesh"
+#define SNHC_PARSED_MESH_CAPS SNHC_CODED_MESH_TYPE ", parsed = (boolean) true"
+#define SNHC_BARE_MESH_CAPS SNHC_CODED_MESH_TYPE ", parsed = (boolean) false"
 /// A mesh track as JSON Lines.
 #define SNHC_MESH_TEXT_TYPE "application/x-mesh2d-text"
 
@@ -33,7 +37,8 @@ GstVideoColorimetry colorimetry_of(const TrackInfo& track);
 CapsPtr carrier_caps(TrackTag tag, Fraction frame_rate);
 /// Whether the caps are a carrier's, and its codec_data has this tag.
 bool carries(const GstCaps* caps, TrackTag tag);
-/// The same, for the tag of either face syntax.
+/// The same, for the tag of either syntax.
 bool carries_face(const GstCaps* caps);
+bool carries_mesh(const GstCaps* caps);
 
 }  // namespace snhc

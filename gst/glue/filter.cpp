@@ -220,6 +220,16 @@ void Filter::skip_to_frame(std::uint64_t number) {
   }
 }
 
+void Filter::join_newest_frame() {
+  if (oldest_frame_place() + 1 >= waiting_.size()) return;
+  const Timing newest = std::get<Frame>(waiting_.back()).timing;
+  waiting_.pop_back();
+  Timing& oldest = std::get<Frame>(waiting_[oldest_frame_place()]).timing;
+  const bool timed = GST_CLOCK_TIME_IS_VALID(newest.pts) &&
+                     GST_CLOCK_TIME_IS_VALID(newest.duration) && oldest.pts <= newest.pts;
+  oldest.duration = timed ? newest.end() - oldest.pts : GST_CLOCK_TIME_NONE;
+}
+
 void Filter::push(BufferPtr buffer) {
   send_ready_events();
   report_flow(gst_pad_push(src_pad_, buffer.release()));

@@ -85,6 +85,8 @@ class Filter {
   void finish_frame(BufferPtr output);
   /// Ends the frames before this one with no output.
   void skip_to_frame(std::uint64_t number);
+  /// Makes the newest frame a part of the oldest, which then lasts to its end.
+  void join_newest_frame();
 
   /// For process(): takes over its buffer, which may then be changed in place.
   BufferPtr take_input() { return std::move(input_); }

@@ -1,0 +1,88 @@
+// gst-launch-1.0 filesrc location=object.mp4 ! qtdemux ! mesh2ddec ! videoconvert ! autovideosink
+
+#include <optional>
+#include <utility>
+
+#include "gst/elements.h"
+#include "gst/glue/caps.h"
+#include "gst/glue/filter_element.h"
+#include "mesh2d/mesh_buffer.h"
+#include "mesh2d/mesh_decoder.h"
+
+namespace snhc {
+namespace {
+
+class Mesh2dDec : public Filter {
+ public:
+  static constexpr ElementInfo kInfo{
+      .name = "mesh2ddec",
+      .type_name = "GstMesh2dDec",
+      .long_name = "2D mesh decoder",
+      .klass = "Codec/Decoder/Video",
+      .description = "Decodes a mesh track, and draws it if downstream takes only video",
+      .sink_caps = SNHC_PARSED_MESH_CAPS "; " SNHC_CARRIER_CAPS,
+      .src_caps = SNHC_MESH_MEDIA_TYPE};
+
+  using Filter::Filter;
+
+ private:
+  void set_caps(GstCaps* caps) override {
+    if (gst_structure_has_name(gst_caps_get_structure(caps, 0), SNHC_CODED_MESH_TYPE)) return;
+    if (carries_face(caps)) throw WrongTypeError("this is a face track, not a mesh track");
+    if (!carries_mesh(caps))
+      throw WrongTypeError("this is ordinary MPEG-4 video, not a mesh track");
+  }
+
+  void process(GstBuffer* buffer) override {
+    if (GST_BUFFER_IS_DISCONT(buffer)) decoder_.mark_discontinuity();
+    const std::optional<DecodedMesh> decoded = decoder_.decode(MappedBuffer(buffer).bytes());
+    if (decoder_.continued()) {
+      join_newest_frame();
+    } else {
+      skip_to_frame(newest_frame());
+    }
+    ask_for_key();
+    if (!decoded) return;
+    has_decoded_ = true;
+    if (decoded->track != track_) start_output(decoded->track);
+    finish_frame(buffer_of(write_mesh_buffer(decoded->frame)));
+  }
+
+  void start_output(const TrackInfo& track) {
+    track_ = track;
+    set_frame_rate(track.frame_rate);
+    set_output_caps(track_caps(SNHC_MESH_MEDIA_TYPE, track));
+  }
+
+  /// Asks once for each loss. An RTP session turns the event into feedback to the sender.
+  void ask_for_key() {
+    if (!std::exchange(needed_key_, decoder_.needs_key()) && needed_key_) {
+      push_upstream(EventPtr(gst_video_event_new_upstream_force_key_unit(
+          GST_CLOCK_TIME_NONE, !has_decoded_, ++request_count_)));
+    }
+  }
+
+  void end_stream() override {
+    // A demuxer rightly stops inside a frame that outlasts the segment.
+    if (!GST_CLOCK_TIME_IS_VALID(segment().stop)) decoder_.finish();
+  }
+
+  void flush() override {
+    decoder_ = {};
+    needed_key_ = false;
+  }
+
+  [[nodiscard]] bool can_reverse() const override { return false; }
+
+  MeshDecoder decoder_;
+  std::optional<TrackInfo> track_;
+  bool has_decoded_ = false;
+  bool needed_key_ = false;
+  guint request_count_ = 0;
+};
+
+}  // namespace
+
+bool register_mesh2ddec(GstPlugin* plugin) { return register_filter<Mesh2dDec>(plugin); }
+
+}  // namespace snhc
