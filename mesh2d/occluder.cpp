@@ -1,7 +1,7 @@
 #include "mesh2d/occluder.h"
 
 #include <algorithm>
-#include <cstdlib>
+#include <cmath>
 #include <cstring>
 #include <utility>
 #include <vector>
@@ -72,6 +72,7 @@ BytePlane majority(const BytePlane& mask) {
 
 struct Evidence {
   BytePlane differs;  ///< a mask
+  BytePlane core;     ///< the same without its rim
   BytePlane miss;     ///< by how much
   BytePlane hue;      ///< the part of that which light cannot explain
 };
@@ -95,8 +96,10 @@ Evidence weigh(const ColourPlanes& seen, const ColourPlanes& expected, const Occ
         return mask_of(print / 4 > std::max<Byte>(detail, kLumaTolerance / 4)) & hidden;
       },
       luma.width(), Range(seen.y).width(), hints.hidden);
-  return {both(majority(both(added(off_colour, print_gone), hints.object)), hints.object),
-          added(luma_miss, chroma_miss), added(cb.hue_miss(seen.cb), cr.hue_miss(seen.cr))};
+  const BytePlane differs =
+      both(majority(both(added(off_colour, print_gone), hints.object)), hints.object);
+  return {differs, eroded(differs, 1), added(luma_miss, chroma_miss),
+          added(cb.hue_miss(seen.cb), cr.hue_miss(seen.cr))};
 }
 
 /// Calls `visit(from, to)` for the four neighbours of each offset in `found`, and adds those for
@@ -114,6 +117,32 @@ void flood(const BytePlane& plane, std::vector<int>& found, auto visit) {
   }
 }
 
+/// Whether the object's print still shows in a patch, as it does under glare or shade: the slopes
+/// of luma inside it agree with those expected.
+bool keeps_print(const std::vector<int>& patch, const BytePlane& seen, const BytePlane& expected,
+                 const BytePlane& core) {
+  constexpr float kLeastCorrelation = 0.3F;
+  constexpr float kNoise = 16;   // of a squared slope
+  constexpr int kSteepest = 24;  // so that no single edge decides
+  const int width = seen.width();
+  float shared = 0;
+  float seen_energy = 0;
+  float expected_energy = 0;
+  for (const int at : patch) {
+    if (core.row(0)[at] == 0 || at < width || at >= width * (seen.height() - 1)) continue;
+    for (const int step : {1, width}) {
+      const auto slope = [&](const BytePlane& plane) {
+        const int rise = plane.row(0)[at + step] - plane.row(0)[at - step];
+        return static_cast<float>(std::clamp(rise, -kSteepest, kSteepest));
+      };
+      shared += slope(seen) * slope(expected);
+      seen_energy += slope(seen) * slope(seen);
+      expected_energy += slope(expected) * slope(expected) + kNoise;
+    }
+  }
+  return shared > kLeastCorrelation * std::sqrt(seen_energy * expected_energy);
+}
+
 /// Judges patches that differ. A highlight or a soft shadow has no sharp rim and keeps the hue.
 class PatchJudge {
  public:
@@ -122,7 +151,6 @@ class PatchJudge {
         hints_(hints),
         peak_(dilated(evidence.miss, 2)),
         trough_(eroded(evidence.miss, 2)),
-        core_(eroded(evidence.differs, 1)),
         inland_(eroded(hints.object, 2)) {}
 
   [[nodiscard]] bool is_occluder(const std::vector<int>& patch) const {
@@ -134,7 +162,7 @@ class PatchJudge {
     const auto over = [&count](const BytePlane& plane, Byte level) {
       return count([samples = plane.row(0), level](int at) { return samples[at] > level; });
     };
-    const auto on_rim = [this](int at) { return core_.row(0)[at] < inland_.row(0)[at]; };
+    const auto on_rim = [this](int at) { return evidence_.core.row(0)[at] < inland_.row(0)[at]; };
     const int sharp = count(
         [&](int at) { return on_rim(at) && peak_.row(0)[at] - trough_.row(0)[at] > kSharpRim; });
     const bool has_edge = 3 * sharp >= count(on_rim);
@@ -143,7 +171,8 @@ class PatchJudge {
     if (4 * over(hints_.hidden, 0) > area) return has_edge || other_hue || was_there;
     // The tracker overlooks what is thin or has only begun to come in, over the object's border.
     const bool comes_in = over(inland_, 0) < area;
-    const bool solid = over(core_, 0) >= (was_there ? kLeastGuidedArea : kLeastUnguidedArea);
+    const bool solid =
+        over(evidence_.core, 0) >= (was_there ? kLeastGuidedArea : kLeastUnguidedArea);
     const bool glaring = (was_there ? 5 : 3) * over(evidence_.miss, kGlaring) > area;
     return solid && has_edge && (comes_in || was_there) && (other_hue || glaring);
   }
@@ -153,7 +182,6 @@ class PatchJudge {
   const OccluderHints& hints_;
   BytePlane peak_;
   BytePlane trough_;
-  BytePlane core_;
   BytePlane inland_;
 };
 
@@ -195,7 +223,8 @@ BytePlane find_occluder(const ColourPlanes& seen, const ColourPlanes& expected,
     *at = 0;
     patch.assign(1, static_cast<int>(at - first));
     flood(mask, patch, [first](int /*from*/, int to) { return std::exchange(first[to], 0) != 0; });
-    if (!judge.is_occluder(patch)) continue;
+    if (!judge.is_occluder(patch) || keeps_print(patch, seen.y, expected.y, evidence.core))
+      continue;
     for (const int member : patch) mask.row(0)[member] = kSet;
     any = true;
   }

@@ -12,8 +12,11 @@ constexpr std::chrono::milliseconds kPatience{100};
 constexpr std::chrono::milliseconds kLastPatience{5000};
 constexpr std::size_t kMostBytes = std::size_t{256} << 20;  // waiting on one pad
 
-bool has_memory_for(std::size_t count, std::size_t buffer_size) {
-  return count <= kMostBytes / std::max<std::size_t>(buffer_size, 1024);
+/// A request pad takes this much without waiting, so a light track never holds up its demuxer.
+constexpr std::size_t kFreeBytes = std::size_t{2} << 20;
+
+bool fits_in(std::size_t bytes, std::size_t count, std::size_t buffer_size) {
+  return count <= bytes / std::max<std::size_t>(buffer_size, 1024);
 }
 
 }  // namespace
@@ -65,7 +68,7 @@ GstFlowReturn JoiningFilter::chain(BufferPtr buffer) {
   pump(lock);
   std::size_t& room = room_.try_emplace("sink", kFirstRoom).first->second;
   while (line_.size() >= room && state() == GST_FLOW_OK) {
-    const bool may_grow = has_memory_for(2 * room, size);
+    const bool may_grow = fits_in(kMostBytes, 2 * room, size);
     if (!sees_progress(lock, may_grow ? kPatience : kLastPatience)) {
       if (may_grow) {
         room *= 2;
@@ -94,8 +97,9 @@ GstFlowReturn JoiningFilter::side_chain(GstPad* pad, BufferPtr buffer) {
     pump(lock);
   }
   std::size_t& room = room_.try_emplace(GST_PAD_NAME(pad), kFirstRoom).first->second;
-  while (side.buffers.size() >= room && !stops() && is_wanted() && result_ == GST_FLOW_OK) {
-    if (!sees_progress(lock, kPatience) && has_memory_for(2 * room, size)) room *= 2;
+  while (side.buffers.size() >= room && !fits_in(kFreeBytes, side.buffers.size(), size) &&
+         !stops() && is_wanted() && result_ == GST_FLOW_OK) {
+    if (!sees_progress(lock, kPatience) && fits_in(kMostBytes, 2 * room, size)) room *= 2;
     pump(lock);
   }
   if (stops()) return GST_FLOW_FLUSHING;

@@ -93,6 +93,17 @@ TEST_F(MeshDrawing, OverlaysBehindATeeWithNoQueuesWhicheverIsAhead) {
   }
 }
 
+TEST_F(MeshDrawing, OverlaysBehindOneDemuxerWithNoQueues) {
+  ASSERT_EQ(run(video("smpte", 30) + "! tee name=t ! queue ! matroskamux name=mux ! filesink "
+                                     "location=both.mkv t. ! queue ! mesh2denc ! mux."),
+            "");
+  const Buffers frames =
+      output_of("filesrc location=both.mkv ! matroskademux name=in ! video/x-raw !" + kOverlay +
+                kOut + "in. ! mesh2ddec ! o.mesh");
+  ASSERT_EQ(times_of(frames), frame_times(0, 30));
+  for (const BufferPtr& frame : frames) EXPECT_NEAR(bytes_of(frame)[64 * 20 + 4], 81, 2);
+}
+
 TEST_F(MeshDrawing, SeeksInBothInputs) {
   Pipeline pipeline(video("black", 50) + "!" + kOverlay + kOut + kTrack + "! o.mesh");
   ASSERT_EQ(pipeline.pause(), "");

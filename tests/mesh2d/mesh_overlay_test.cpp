@@ -109,6 +109,11 @@ TEST_F(Overlay, HasNoHolesFromBlurOrAHighlight) {
   }
 }
 
+TEST_F(Overlay, StaysUnderAHardShadow) {
+  const auto shadow = [](int x, int y) { return print_at(x, y) * (x >= 104 && x < 152 ? 0.5 : 1); };
+  EXPECT_EQ(show(hiding(104, 152), shadow, {.shading = false}).y.at(128, 128), kGreyLuma);
+}
+
 TEST(Artwork, HasTheVideosColours) {
   constexpr Rgba kRed{255, 0, 0, 255};
   EXPECT_EQ(texel_of(kRed, {}), opaque_texel({81, 90, 240}));
