@@ -10,7 +10,7 @@ namespace snhc {
 namespace {
 
 /// Added to both sides of the ratio, so that noise in black print is not taken for light.
-constexpr int kGlow = 6;
+constexpr int kGlow = 3;
 
 /// Sums of trusted light. Their ratio is the gain.
 struct Sums {

@@ -1,5 +1,6 @@
 // mesh2drender, mesh2doverlay, and the pipelines of docs/meshes.md.
 
+#include <algorithm>
 #include <fstream>
 
 #include "tests/gst/pipeline.h"
