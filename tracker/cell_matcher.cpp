@@ -30,6 +30,9 @@ enum Sum : std::uint8_t { kCount, kLook, kSeen, kLookSquared, kSeenSquared, kPro
 
 float trust_in(const CellMatch& match) { return ease(kNoMatch, kGoodMatch, match.mismatch); }
 
+/// 0 for a pattern that a camera's noise could make, up to 1 for a clear one.
+float distinctness(const CellMatch& match) { return ease(0.45F, 0.9F, match.pattern); }
+
 /// The median among the cells that have a pattern and match at all.
 float usual_mismatch(const std::vector<CellMatch>& matches) {
   constexpr int kBins = 64;
@@ -105,7 +108,7 @@ CellMatcher::CellMatcher(CellGrid grid, const SmoothPyramid& first_picture, cons
   latest_ = first_;
   compare(first_picture, origins);
   for (const CellMatch& match : matches_)
-    pattern_ += match.pattern / static_cast<float>(matches_.size());
+    pattern_ += distinctness(match) / static_cast<float>(matches_.size());
 }
 
 void CellMatcher::compare(const SmoothPyramid& picture, const Nodes& nodes) {
@@ -156,7 +159,8 @@ CellCost CellMatcher::cost(int cell) const {
 float CellMatcher::support_of(const std::vector<CellMatch>& matches) const {
   float support = 0;
   for (const CellMatch& match : matches)
-    support += match.support * ease(kNoSupport, kFullSupport, match.mismatch);
+    support += distinctness(match) * std::min(1.0F, match.support / (match.pattern + 1e-6F)) *
+               ease(kNoSupport, kFullSupport, match.mismatch);
   return std::min(1.0F, support / std::max(pattern_ * static_cast<float>(matches.size()), 1e-3F));
 }
 

@@ -12,7 +12,7 @@ namespace {
 /// A larger object is tracked on a smaller copy of the picture, which bounds a frame's time.
 constexpr float kMostPixels = 100e3F;
 /// An object with less pattern than this gives nothing to follow, so its mesh stays.
-constexpr float kLeastPattern = 0.25F;
+constexpr float kLeastPattern = 0.01F;
 
 /// A new key mesh needs a clear view and some frames since the last. It comes when the key's look
 /// is borne out by less than this share, or the object's size has changed by this factor.
@@ -112,7 +112,7 @@ class MeshTracker::State {
 
   /// A video that starts black, or a bare wall, holds its mesh until there is something to follow.
   TrackedMesh await_pattern(const PictureView& picture) {
-    if (MeshAligner(*topology_, pyramid_).pattern() >= 2 * kLeastPattern) return start(picture);
+    if (MeshAligner(*topology_, pyramid_).pattern() >= 3 * kLeastPattern) return start(picture);
     return {{topology_->origins, {}, {}, {}}, MeshEvent::none, 1};
   }
 

@@ -232,6 +232,18 @@ TEST(MeshTracker, HoldsItsMeshOnBlackAndStartsWhenThereIsAPicture) {
   EXPECT_LT(watcher.error(waving(3)), 0.25F);
 }
 
+TEST(MeshTracker, ASmallMarkOnAPlainObjectIsEnough) {
+  Watcher watcher;
+  for (int frame = 0; frame < 8; ++frame) {
+    const Warp warp = moved({2 * static_cast<float>(frame), 0});
+    watcher.track(painted([&](const Point& p) {
+      const Point origin = warp(p);
+      return std::hypot(origin.x - 100, origin.y - 75) < 10 ? blotches(origin) : 128;
+    }));
+    ASSERT_LT(watcher.error(warp), 1.5F) << frame;
+  }
+}
+
 TEST(MeshTracker, TheWholePictureStartsAfreshAfterACut) {
   Watcher watcher({}, kDesign);
   watcher.track(seen_through(moved({})));
