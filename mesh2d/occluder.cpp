@@ -65,9 +65,13 @@ BytePlane both(const BytePlane& a, const BytePlane& b) {
   return combined([](Byte one, Byte other) { return one & other; }, a, b);
 }
 
-/// Drops specks and fills pinholes, and leaves straight edges where they are.
-BytePlane majority(const BytePlane& mask) {
-  return combined([](Byte share) { return mask_of(share >= 128); }, blurred(blurred(mask)));
+/// Drops specks and fills pinholes, and leaves straight edges where they are. Only the object
+/// votes.
+BytePlane majority(const BytePlane& mask, const BytePlane& object) {
+  const BytePlane votes =
+      combined([](Byte set, Byte in) { return (set & in) | (127 & ~in); }, mask, object);
+  return combined([](Byte share, Byte in) { return mask_of(share >= 128) & in; },
+                  blurred(blurred(votes)), object);
 }
 
 struct Evidence {
@@ -96,8 +100,7 @@ Evidence weigh(const ColourPlanes& seen, const ColourPlanes& expected, const Occ
         return mask_of(print / 4 > std::max<Byte>(detail, kLumaTolerance / 4)) & hidden;
       },
       luma.width(), Range(seen.y).width(), hints.hidden);
-  const BytePlane differs =
-      both(majority(both(added(off_colour, print_gone), hints.object)), hints.object);
+  const BytePlane differs = majority(added(off_colour, print_gone), hints.object);
   return {differs, eroded(differs, 1), added(luma_miss, chroma_miss),
           added(cb.hue_miss(seen.cb), cr.hue_miss(seen.cr))};
 }

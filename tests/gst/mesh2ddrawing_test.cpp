@@ -95,9 +95,10 @@ TEST_F(MeshDrawing, OverlaysBehindATeeWithNoQueuesWhicheverIsAhead) {
 }
 
 TEST_F(MeshDrawing, OverlaysBehindOneDemuxerWithNoQueues) {
-  ASSERT_EQ(run(video("smpte", 30) + "! tee name=t ! queue ! matroskamux name=mux ! filesink "
-                                     "location=both.mkv t. ! queue ! mesh2denc ! mux."),
-            "");
+  ASSERT_EQ(
+      run(video("smpte", 30) + "! tee name=t ! queue ! matroskamux name=mux ! filesink "
+                               "location=both.mkv t. ! queue ! mesh2dtrack ! mesh2denc ! mux."),
+      "");
   const Buffers frames =
       output_of("filesrc location=both.mkv ! matroskademux name=in ! video/x-raw !" + kOverlay +
                 kOut + "in. ! mesh2ddec ! o.mesh");

@@ -78,7 +78,7 @@ TEST_F(Overlay, GoesBehindABarAlongItsTrueEdge) {
     for (int x = 32; x < 224; ++x) {
       const int depth = std::min(slanted(x, y) - 90, 139 - slanted(x, y));
       if (std::abs(depth) > 4) {
-        ASSERT_NEAR(picture.y.at(x, y), depth > 0 ? 30 : kGreyLuma, 5) << x << "," << y;
+        ASSERT_NEAR(picture.y.at(x, y), depth > 0 ? 30 : kGreyLuma, 3) << x << "," << y;
       }
     }
   }
