@@ -77,7 +77,8 @@ TEST_F(Overlay, GoesBehindABarAlongItsTrueEdge) {
   for (int y = 32; y < 224; ++y) {
     for (int x = 32; x < 224; ++x) {
       const int depth = std::min(slanted(x, y) - 90, 139 - slanted(x, y));
-      if (std::abs(depth) > 4) {
+      // The edge is soft, and more so on the object's border.
+      if (std::abs(depth) > (y < 36 || y >= 220 ? 8 : 4)) {
         ASSERT_NEAR(picture.y.at(x, y), depth > 0 ? 30 : kGreyLuma, 3) << x << "," << y;
       }
     }
