@@ -24,9 +24,8 @@ SNHC_VECTORISED void convert_row(const Rgba* __restrict colours, int width,
     const int alpha = colours[x][3];
     const float luma = green + red_weight * (red - green) + blue_weight * (blue - green);
     const auto byte = [alpha](float value) {
-      const auto scaled =
-          static_cast<int>(value * (static_cast<float>(alpha) * (1.0F / 255)) + 0.5F);
-      return static_cast<Texel>(std::min(scaled, alpha));
+      const float raised = value * (static_cast<float>(alpha) * (1.0F / 255)) + 0.5F;
+      return static_cast<Texel>(std::min(static_cast<int>(raised), alpha));
     };
     texels[x] = byte(black + luma_scale * luma) | byte(kBlack.cb + cb_scale * (blue - luma)) << 8 |
                 byte(kBlack.cr + cr_scale * (red - luma)) << 16 | static_cast<Texel>(alpha) << 24;

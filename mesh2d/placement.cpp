@@ -61,7 +61,11 @@ std::optional<Corners> four_corners(std::span<const Point> outline) {
     const Point across = corner(first + 1) - corner(first) + corner(first + 2) - corner(first + 3);
     return across.x / length(across);
   };
-  std::ranges::rotate(corners, corners.begin() + std::ranges::max({0, 1, 2, 3}, {}, levelness));
+  int top_left = 0;
+  for (int first = 1; first < 4; ++first) {
+    if (levelness(first) > levelness(top_left)) top_left = first;
+  }
+  std::rotate(corners.begin(), corners.begin() + top_left, corners.end());
   return corners;
 }
 

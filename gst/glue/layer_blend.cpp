@@ -36,11 +36,10 @@ SNHC_VECTORISED void blend_row(const Texel* texels, int count, Weights weights,
     const auto part = [texel = texels[x]](int shift) {
       return static_cast<float>(static_cast<int>((texel >> shift) & 255));
     };
-    const float value = weights[0] * part(0) + weights[1] * part(8) + weights[2] * part(16) +
-                        weights[3] * part(24) +
-                        static_cast<float>(samples[x * step]) * (1 - part(24) * (1.0F / 255));
-    samples[x * step] =
-        static_cast<std::uint8_t>(std::clamp(static_cast<int>(value + 0.5F), 0, 255));
+    const float raised = 0.5F + weights[0] * part(0) + weights[1] * part(8) +
+                         weights[2] * part(16) + weights[3] * part(24) +
+                         static_cast<float>(samples[x * step]) * (1 - part(24) * (1.0F / 255));
+    samples[x * step] = static_cast<std::uint8_t>(std::clamp(static_cast<int>(raised), 0, 255));
   }
 }
 
