@@ -7,6 +7,7 @@ namespace snhc {
 bool register_faptrack(GstPlugin* plugin);
 bool register_fapenc(GstPlugin* plugin);
 bool register_mesh2denc(GstPlugin* plugin);
+/// With mesh2dvideodec.
 bool register_mesh2ddec(GstPlugin* plugin);
 bool register_fapdec(GstPlugin* plugin);
 bool register_faprender(GstPlugin* plugin);

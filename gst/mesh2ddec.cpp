@@ -6,13 +6,14 @@
 #include "gst/elements.h"
 #include "gst/glue/caps.h"
 #include "gst/glue/filter_element.h"
+#include "gst/mesh_render_filter.h"
 #include "mesh2d/mesh_buffer.h"
 #include "mesh2d/mesh_decoder.h"
 
 namespace snhc {
 namespace {
 
-class Mesh2dDec : public Filter {
+class Mesh2dDec : public MeshRenderFilter {
  public:
   static constexpr ElementInfo kInfo{
       .name = "mesh2ddec",
@@ -21,9 +22,9 @@ class Mesh2dDec : public Filter {
       .klass = "Codec/Decoder/Video",
       .description = "Decodes a mesh track, and draws it if downstream takes only video",
       .sink_caps = SNHC_PARSED_MESH_CAPS "; " SNHC_CARRIER_CAPS,
-      .src_caps = SNHC_MESH_MEDIA_TYPE};
+      .src_caps = SNHC_MESH_MEDIA_TYPE "; " SNHC_RAW_VIDEO_CAPS};
 
-  using Filter::Filter;
+  using MeshRenderFilter::MeshRenderFilter;
 
  private:
   void set_caps(GstCaps* caps) override {
@@ -43,22 +44,36 @@ class Mesh2dDec : public Filter {
     }
     ask_for_key();
     if (!decoded) return;
-    has_decoded_ = true;
-    if (decoded->track != track_) start_output(decoded->track);
-    finish_frame(buffer_of(write_mesh_buffer(decoded->frame)));
+    if (decoded->track != coded_track_) start_output(decoded->track);
+    BufferPtr mesh = buffer_of(write_mesh_buffer(decoded->frame));
+    draws_ ? MeshRenderFilter::process(mesh.get()) : finish_frame(std::move(mesh));
   }
 
   void start_output(const TrackInfo& track) {
-    track_ = track;
-    set_frame_rate(track.frame_rate);
-    set_output_caps(track_caps(SNHC_MESH_MEDIA_TYPE, track));
+    if (!coded_track_) draws_ = !can_give_meshes();
+    coded_track_ = track;
+    CapsPtr caps = track_caps(SNHC_MESH_MEDIA_TYPE, track);
+    if (draws_) {
+      drain();
+      MeshRenderFilter::set_caps(caps.get());
+    } else {
+      set_frame_rate(track.frame_rate);
+      set_output_caps(std::move(caps));
+    }
+  }
+
+  [[nodiscard]] bool can_give_meshes() const {
+    const CapsPtr possible(gst_pad_get_pad_template_caps(src_pad()));
+    const CapsPtr taken(gst_pad_peer_query_caps(src_pad(), possible.get()));
+    return gst_caps_can_intersect(taken.get(),
+                                  CapsPtr(gst_caps_new_empty_simple(SNHC_MESH_MEDIA_TYPE)).get());
   }
 
   /// Asks once for each loss. An RTP session turns the event into feedback to the sender.
   void ask_for_key() {
     if (!std::exchange(needed_key_, decoder_.needs_key()) && needed_key_) {
       push_upstream(EventPtr(gst_video_event_new_upstream_force_key_unit(
-          GST_CLOCK_TIME_NONE, !has_decoded_, ++request_count_)));
+          GST_CLOCK_TIME_NONE, !coded_track_, ++request_count_)));
     }
   }
 
@@ -68,6 +83,7 @@ class Mesh2dDec : public Filter {
   }
 
   void flush() override {
+    MeshRenderFilter::flush();
     decoder_ = {};
     needed_key_ = false;
   }
@@ -75,14 +91,31 @@ class Mesh2dDec : public Filter {
   [[nodiscard]] bool can_reverse() const override { return false; }
 
   MeshDecoder decoder_;
-  std::optional<TrackInfo> track_;
-  bool has_decoded_ = false;
+  std::optional<TrackInfo> coded_track_;
+  bool draws_ = false;
   bool needed_key_ = false;
   guint request_count_ = 0;
 };
 
+/// The decoder that players plug. It gives only video, since decodebin3 plugs nothing after it.
+class Mesh2dVideoDec final : public Mesh2dDec {
+ public:
+  static constexpr ElementInfo kInfo{.name = "mesh2dvideodec",
+                                     .type_name = "GstMesh2dVideoDec",
+                                     .long_name = "2D mesh video decoder",
+                                     .klass = "Codec/Decoder/Video",
+                                     .description = "Decodes a mesh track and draws it",
+                                     .sink_caps = SNHC_PARSED_MESH_CAPS,
+                                     .src_caps = SNHC_RAW_VIDEO_CAPS,
+                                     .rank = GST_RANK_PRIMARY};
+
+  using Mesh2dDec::Mesh2dDec;
+};
+
 }  // namespace
 
-bool register_mesh2ddec(GstPlugin* plugin) { return register_filter<Mesh2dDec>(plugin); }
+bool register_mesh2ddec(GstPlugin* plugin) {
+  return register_filter<Mesh2dDec>(plugin) && register_filter<Mesh2dVideoDec>(plugin);
+}
 
 }  // namespace snhc

@@ -1,6 +1,7 @@
 // gst-launch-1.0 filesrc location=flag.mp4 ! decodebin ! videoconvert !
 //     mesh2denc region="160,90 470,95 470,330 155,330" ! mp4mux ! filesink location=object.mp4
 
+#include <algorithm>
 #include <optional>
 #include <utility>
 
@@ -10,6 +11,8 @@
 #include "gst/glue/filter_element.h"
 #include "gst/glue/frame_gaps.h"
 #include "gst/glue/key_requests.h"
+#include "gst/glue/video_input.h"
+#include "gst/mesh_tracking.h"
 #include "gst/timed_packet.h"
 #include "mesh2d/mesh_buffer.h"
 #include "mesh2d/mesh_encoder.h"
@@ -25,7 +28,7 @@ class Mesh2dEnc final : public Filter {
       .long_name = "2D mesh encoder",
       .klass = "Codec/Encoder/Video",
       .description = "Codes a mesh, or an object in video, as a track that stock muxers carry",
-      .sink_caps = SNHC_MESH_MEDIA_TYPE,
+      .sink_caps = SNHC_MESH_MEDIA_TYPE "; " SNHC_RAW_VIDEO_CAPS,
       .src_caps = SNHC_CARRIER_CAPS
       ", parsed = (boolean) true, width = (int) 16, "
       "height = (int) 16, framerate = (fraction) [ 0, max ]; " SNHC_BARE_MESH_CAPS};
@@ -48,6 +51,7 @@ class Mesh2dEnc final : public Filter {
                          "Frames from one key frame to the next (0: no regular key frames; with "
                          "syntax=iso it is 0 until set)",
                          0, G_MAXINT, defaults.key_interval, kSetAnyTime)};
+    std::ranges::copy(MeshTracking::properties(), std::back_inserter(all));
     return all;
   }
 
@@ -55,7 +59,14 @@ class Mesh2dEnc final : public Filter {
 
  private:
   void set_caps(GstCaps* caps) override {
-    const TrackInfo track = track_info_of(caps);
+    input_.reset();
+    if (!gst_structure_has_name(gst_caps_get_structure(caps, 0), SNHC_MESH_MEDIA_TYPE)) {
+      input_.emplace(caps);
+      tracking_.set_caps(caps);
+    } else if (property_is_set(element(), "region") || property_is_set(element(), "mask")) {
+      post_warnings(element(), {"the input is a mesh already, so region and mask are ignored"});
+    }
+    const TrackInfo track = input_ ? track_info_of(input_->info()) : track_info_of(caps);
     set_frame_rate(track.frame_rate);
     frame_rate_ = track.frame_rate;
     if (encoder_) {
@@ -84,7 +95,8 @@ class Mesh2dEnc final : public Filter {
   }
 
   void process(GstBuffer* buffer) override {
-    const MeshFrame frame = read_mesh_buffer(MappedBuffer(buffer).bytes());
+    const MeshFrame frame = input_ ? tracking_.track(input_->read(buffer).picture(), buffer)
+                                   : read_mesh_buffer(MappedBuffer(buffer).bytes());
     const Timing timing = frame_timing();
     if (auto due = requests_.take_due(
             gst_segment_to_running_time(&segment(), GST_FORMAT_TIME, timing.pts))) {
@@ -122,10 +134,16 @@ class Mesh2dEnc final : public Filter {
     if (encoder_) encoder_->force_key(true);
   }
 
+  bool propose_allocation(GstQuery* query) override {
+    return input_ && VideoInput::propose_allocation(query);
+  }
+
   bool take_event(GstEvent* event) override { return requests_.add(event); }
   [[nodiscard]] bool can_reverse() const override { return false; }
 
   MeshSyntax syntax_ = static_cast<MeshSyntax>(property<int>("syntax"));
+  MeshTracking tracking_{element()};
+  std::optional<VideoInput> input_;  ///< if the input is video
   std::optional<MeshEncoder> encoder_;
   std::optional<BareIsoOutput> bare_output_;
   FrameGaps gaps_;

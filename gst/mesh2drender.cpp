@@ -1,27 +1,14 @@
 // gst-launch-1.0 filesrc location=object.mp4 ! qtdemux ! mesh2ddec ! mesh2drender !
 //     video/x-raw,framerate=60/1 ! videoconvert ! autovideosink
 
-#include <optional>
-
 #include "gst/elements.h"
-#include "gst/glue/caps.h"
 #include "gst/glue/filter_element.h"
-#include "gst/glue/picture_property.h"
-#include "gst/glue/render_filter.h"
-#include "mesh2d/mesh_buffer.h"
-#include "mesh2d/mesh_renderer.h"
+#include "gst/mesh_render_filter.h"
 
 namespace snhc {
 namespace {
 
-SampleFormat drawn_format(const TrackInfo& track) {
-  GstVideoInfo video;
-  gst_video_info_init(&video);
-  video.colorimetry = colorimetry_of(track);
-  return sample_format_of(video);
-}
-
-class MeshRender final : public RenderFilter {
+class MeshRender final : public MeshRenderFilter {
  public:
   static constexpr ElementInfo kInfo{
       .name = "mesh2drender",
@@ -34,57 +21,7 @@ class MeshRender final : public RenderFilter {
       // So that players plug it after mesh2dtextdec.
       .rank = GST_RANK_PRIMARY};
 
-  static Properties properties() {
-    return {g_param_spec_string("texture", "Texture",
-                                "A picture file to show in place of the object's own texture",
-                                nullptr, kSetAnyTime),
-            g_param_spec_uint("background", "Background",
-                              "The colour behind the object, as 0xAARRGGBB; the alpha counts only "
-                              "if the output has alpha",
-                              0, G_MAXUINT32, 0, kSetAnyTime),
-            g_param_spec_boolean("wireframe", "Wireframe", "Draw the mesh's edges too", FALSE,
-                                 kSetAnyTime)};
-  }
-
-  explicit MeshRender(GstElement* element) : RenderFilter(element), texture_(element, "texture") {}
-
- private:
-  void start_track(TrackInfo& given) override {
-    if (const auto& picture = texture_.get(); picture && given.width == 0) {
-      given.width = picture->width();
-      given.height = picture->height();
-    }
-  }
-
-  void advance(GstBuffer* buffer) override {
-    TrackInfo pictures = track();
-    pictures.frame_rate = drawn_.frame_rate;
-    if (!renderer_ || pictures != drawn_) {
-      renderer_.emplace(pictures.width, pictures.height, drawn_format(pictures));
-      drawn_ = pictures;
-    }
-    renderer_->advance(reader_.read(MappedBuffer(buffer).bytes()));
-  }
-
-  void draw(const PictureSpan& picture) override {
-    const auto byte = [argb = property<guint>("background")](int shift) {
-      return static_cast<std::uint8_t>(argb >> shift);
-    };
-    renderer_->replace_texture(texture_.get());
-    renderer_->draw(picture,
-                    {.background = {byte(16), byte(8), byte(0), byte(24)},
-                     .wireframe = property<gboolean>("wireframe") != FALSE,
-                     .progress = progress()},
-                    alpha());
-  }
-
-  [[nodiscard]] bool draws_between_frames() const override { return true; }
-  [[nodiscard]] bool draws_alpha() const override { return true; }
-
-  PictureProperty texture_;
-  MeshBufferReader reader_;
-  TrackInfo drawn_;  ///< what the renderer was made for
-  std::optional<MeshRenderer> renderer_;
+  using MeshRenderFilter::MeshRenderFilter;
 };
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "mesh2d/mesh_encoder.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "codec/error.h"
@@ -72,11 +73,17 @@ Bytes MeshEncoder::key_payload(const MeshFrame& frame, const MeshState& state) {
   model_.emplace(coder, *topology_, state);
   ByteWriter writer;
   writer.block(coder.finish());
-  if (frame.texture && options_.texture) {
-    textured_key_ = frame;
-    write_key_texture(writer, frame);
+  MeshFrame key{frame.nodes, topology_, options_.texture ? frame.texture : nullptr, {}};
+  if (key.texture) {
+    textured_key_ = key;
+  } else if (owes_texture_ && textured_key_.texture) {
+    const auto side = [](int given) {
+      return given == 0 ? kMaxPictureSide : std::min(given, kMaxPictureSide);
+    };
+    key.texture = redrawn_texture(textured_key_, key, side(track_.width), side(track_.height));
   }
-  owes_texture_ = false;
+  if (key.texture) write_key_texture(writer, key);
+  owes_texture_ = owes_texture_ && textured_key_.texture && !key.texture;
   return writer.take();
 }
 

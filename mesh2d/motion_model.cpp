@@ -101,8 +101,15 @@ void MotionModel::code_coordinate(Coder& coder, const Step& step, int axis,
   std::int64_t& place = nodes_[step.node][axis];
   const std::int64_t near = mean(step, axis, &Trail::motion);
   const std::int64_t far = mean(step, axis, &Trail::near_motion) - near;
-  Features features{trail.own[0],       trail.own[0] - trail.own[1], trail.own[1] - trail.own[2],
-                    far - trail.far[0], trail.far[0] - trail.far[1], trail.far[0]};
+  Features features{trail.own[0],
+                    trail.own[0] - trail.own[1],
+                    trail.own[1] - trail.own[2],
+                    far - trail.far[0],
+                    trail.far[0] - trail.far[1],
+                    trail.far[0],
+                    mean(step, axis, &Trail::error),
+                    trail.error,
+                    trail.error_before};
   for (std::int64_t& feature : features) feature = limit(feature, kFeatureLimit);
   const std::int64_t expected =
       place + near +
@@ -124,6 +131,7 @@ void MotionModel::code_coordinate(Coder& coder, const Step& step, int axis,
   trail.near_motion = step.near.empty() ? trail.motion : near;
   trail.own = {trail.motion - trail.near_motion, trail.own[0], trail.own[1]};
   trail.far = {far, trail.far[0]};
+  trail.error_before = std::exchange(trail.error, error);
   trail.miss = std::abs(error);
   trail.usual_miss += (trail.miss - trail.usual_miss) / 4;
 }

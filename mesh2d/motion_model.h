@@ -25,7 +25,7 @@ class MotionModel {
   [[nodiscard]] const std::vector<FinePoint>& nodes() const { return nodes_; }
 
  private:
-  static constexpr int kFeatures = 6;
+  static constexpr int kFeatures = 9;
   static constexpr int kActivityLevels = 12;
   static constexpr int kUnarySteps = 6;
 
@@ -42,7 +42,9 @@ class MotionModel {
     std::int64_t near_motion = 0;       ///< the mean over its near nodes
     std::array<std::int64_t, 3> own{};  ///< its motion less that mean
     std::array<std::int64_t, 2> far{};  ///< the near nodes' own means less that mean
-    std::int64_t miss = 0;              ///< the size of the latest prediction's error
+    std::int64_t error = 0;             ///< of the latest prediction
+    std::int64_t error_before = 0;
+    std::int64_t miss = 0;  ///< the size of `error`
     std::int64_t usual_miss = 0;
   };
   struct ResidualBits {

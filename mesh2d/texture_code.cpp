@@ -6,6 +6,7 @@
 
 #include "codec/still_image.h"
 #include "mesh2d/hole_fill.h"
+#include "mesh2d/mesh_warp.h"
 
 namespace snhc {
 namespace {
@@ -68,6 +69,25 @@ void write_key_texture(ByteWriter& writer, const MeshFrame& key) {
   const Picture picture = flattened(key);
   const std::size_t pixels = static_cast<std::size_t>(picture.width()) * picture.height();
   writer.raw(encode_still(picture.view(), std::clamp(pixels / 8, kLeastBudget, kMostBudget)));
+}
+
+std::shared_ptr<const KeyTexture> redrawn_texture(const MeshFrame& old_key, const MeshFrame& key,
+                                                  int width, int height) {
+  const Box window = bounds_of(key.nodes, width, height);
+  if (window.empty()) return nullptr;
+  const ObjectTexture old(*old_key.texture, old_key.topology, old_key.nodes);
+  Layer layer;
+  MeshWarp(key.topology)
+      .draw(key.nodes, old.texels_of(*key.topology), old.texture(), window, layer);
+  Picture picture(window.width, window.height);
+  lay_over(layer.texels, {0, 0, window.width, window.height}, picture.span());
+  Plane<std::uint8_t> opaque(window.width, window.height);
+  for (int y = 0; y < window.height; ++y) {
+    for (int x = 0; x < window.width; ++x)
+      opaque.at(x, y) = layer.texels.at(x, y) >> 24 == 255 ? 255 : 0;
+  }
+  fill_holes(picture.span(), opaque);
+  return std::make_shared<KeyTexture>(KeyTexture{window, std::move(picture)});
 }
 
 KeyTexture read_key_texture(ByteReader& reader) {

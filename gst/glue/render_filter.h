@@ -34,13 +34,14 @@ class RenderFilter : public Filter {
   /// For draw(): the picture's alpha plane. It has no data unless the output keeps alpha.
   [[nodiscard]] PlaneSpan<std::uint8_t> alpha() const { return alpha_; }
 
- private:
-  void set_caps(GstCaps* caps) final;
-  void process(GstBuffer* buffer) final;
-  void drain() final;
-  void flush() final;
-  bool take_event(GstEvent* event) final;
+  // A decoder overrides these, and passes on what it has decoded.
+  void set_caps(GstCaps* caps) override;
+  void process(GstBuffer* buffer) override;
+  void drain() override;
+  void flush() override;
+  bool take_event(GstEvent* event) override;
 
+ private:
   void negotiate();
   void show_at_output_rate(GstBuffer* buffer, const Timing& frame);
   void show_between(GstBuffer* buffer, const Timing& frame);

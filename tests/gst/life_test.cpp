@@ -11,15 +11,18 @@ class Life : public testing::TestWithParam<std::string> {
     if (GetParam() == "faptrack" || GetParam() == "faprender") {
       SNHC_SKIP_WITHOUT_MODEL();
     }
-    if (takes_video() || GetParam() == "mesh2drender") {
+    if (takes_video() || GetParam().starts_with("mesh2d")) {
       SNHC_SKIP_WITHOUT_CLIP();
     }
   }
 
-  static bool takes_video() { return GetParam() == "faptrack" || GetParam() == "mesh2doverlay"; }
+  static bool takes_video() {
+    return GetParam() == "faptrack" || GetParam() == "mesh2doverlay" || GetParam() == "mesh2denc";
+  }
 
   static std::string caps() {
     if (takes_video()) return kClipCaps;
+    if (GetParam() == "mesh2ddec") return "video/x-snhc-mesh, parsed=true";
     if (GetParam() == "mesh2drender")
       return "video/x-mesh2d, width=240, height=180, framerate=25/1";
     return GetParam() == "fapdec" ? encode(fap_buffers(0, 1)).caps : kFapCaps;
@@ -28,8 +31,8 @@ class Life : public testing::TestWithParam<std::string> {
   /// A stream that starts at frame `first`.
   static Buffers input(int first, int count) {
     if (takes_video()) return clip_buffers(first, count);
-    if (GetParam() == "mesh2drender") {
-      Harness tracker("mesh2dtrack", kClipCaps);
+    if (GetParam().starts_with("mesh2d")) {
+      Harness tracker(GetParam() == "mesh2ddec" ? "mesh2denc" : "mesh2dtrack", kClipCaps);
       tracker.push(clip_buffers(first, count));
       return tracker.finish();
     }
@@ -130,7 +133,7 @@ TEST_P(Life, SaysWhenTheInputHasNoCaps) {
 
 INSTANTIATE_TEST_SUITE_P(Elements, Life,
                          testing::Values("faptrack", "fapenc", "fapdec", "faprender", "faptextenc",
-                                         "mesh2drender", "mesh2doverlay"),
+                                         "mesh2drender", "mesh2doverlay", "mesh2denc", "mesh2ddec"),
                          [](const auto& test) { return test.param; });
 
 }  // namespace

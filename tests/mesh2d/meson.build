@@ -1,9 +1,10 @@
 mesh2d_test_sources = files(
   'mesh_buffer_test.cpp',
-  'mesh_painter_test.cpp',
-  'mesh_text_test.cpp',
+  'mesh_coding_test.cpp',
   'mesh_overlay_test.cpp',
+  'mesh_painter_test.cpp',
   'mesh_renderer_test.cpp',
+  'mesh_text_test.cpp',
   'resample_test.cpp',
 )
 test('mesh2d', executable('mesh2d-tests', mesh2d_test_sources, override_options: test_options,
