@@ -34,6 +34,8 @@ mesh2d_sources = files(
   'surface_light.cpp',
   'texture.cpp',
   'texture_code.cpp',
+  'track_index.cpp',
+  'track_likeness.cpp',
   'traversal.cpp',
   'triangulation.cpp',
   'visibility.cpp',

@@ -27,6 +27,15 @@ void declare_option(CLI::App& command, const Option& option, Arguments& argument
         option.names, [key, &arguments] { arguments[key] = ""; }, option.help);
     return;
   }
+  if (option.repeats) {
+    const auto store_all = [key, &arguments](const std::vector<std::string>& values) {
+      for (const std::string& value : values) arguments[key] += value + '\0';
+    };
+    command.add_option_function<std::vector<std::string>>(option.names, store_all, option.help)
+        ->type_name(option.value_name)
+        ->required(option.required);
+    return;
+  }
   const auto store = [key, &arguments](const std::string& value) { arguments[key] = value; };
   command.add_option_function<std::string>(option.names, store, option.help)
       ->type_name(option.value_name)
@@ -62,8 +71,8 @@ int run_verb(const Verb& verb, const Arguments& arguments) {
 
 int run_command(int argc, char** argv) {
   start_gstreamer();
-  const std::vector verbs{encode_verb(), decode_verb(), convert_verb(), info_verb(),
-                          compare_verb()};
+  const std::vector verbs{encode_verb(), decode_verb(), convert_verb(),
+                          info_verb(),   search_verb(), compare_verb()};
 
   CLI::App app("Codes talking video as MPEG-4 face animation, and draws it again.", "snhc");
   app.set_version_flag("--version", "snhc " SNHC_VERSION);

@@ -13,6 +13,7 @@ command_sources = files(
   'media/frame_reader.cpp',
   'media/input_check.cpp',
   'media/media.cpp',
+  'media/mesh_reader.cpp',
   'media/pipeline.cpp',
   'media/plugin.cpp',
   'media/scan.cpp',
@@ -26,6 +27,7 @@ command_sources = files(
   'verbs/decode.cpp',
   'verbs/encode.cpp',
   'verbs/info.cpp',
+  'verbs/search.cpp',
 )
 psnr_lib = static_library('snhc-psnr', 'measure/psnr.cpp', include_directories: root_include)
 

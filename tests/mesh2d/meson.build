@@ -6,6 +6,8 @@ mesh2d_test_sources = files(
   'mesh_renderer_test.cpp',
   'mesh_text_test.cpp',
   'resample_test.cpp',
+  'track_index_test.cpp',
+  'triangulation_test.cpp',
 )
 test('mesh2d', executable('mesh2d-tests', mesh2d_test_sources, override_options: test_options,
                          dependencies: [mesh2d_dep, gtest_dep]),

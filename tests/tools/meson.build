@@ -4,6 +4,7 @@ tools_test_sources = files(
   'psnr_test.cpp',
   'refusal_test.cpp',
   'scripts_test.cpp',
+  'search_test.cpp',
   'verbs_test.cpp',
 )
 tools_tests = executable('tools-tests', tools_test_sources,

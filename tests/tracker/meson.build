@@ -3,7 +3,9 @@ tracker_test_sources = files(
   'crop_sampler_test.cpp',
   'face_tracker_test.cpp',
   'landmark_tracker_test.cpp',
+  'mesh_design_test.cpp',
   'mesh_tracker_test.cpp',
+  'region_test.cpp',
   'tflite_model_test.cpp',
 )
 test('tracker', executable('tracker-tests', tracker_test_sources, override_options: test_options,

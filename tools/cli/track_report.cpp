@@ -10,9 +10,9 @@ namespace snhc {
 namespace {
 
 std::string codec_name(const Track& track) {
-  if (track.kind == TrackKind::face) {
+  if (track.kind == TrackKind::face || track.kind == TrackKind::mesh) {
     constexpr std::array kSyntaxNames{"extended", "iso", "text"};
-    return std::string("face animation (") +
+    return std::string(track.kind == TrackKind::face ? "face animation (" : "2D mesh (") +
            kSyntaxNames.at(static_cast<std::size_t>(track.syntax)) + ")";
   }
   if (!track.caps) return "unknown";
@@ -67,11 +67,11 @@ std::string rate_text(const Track& track) {
 }
 
 Report describe_track(const Track& track) {
-  constexpr std::array kKindNames{"face", "video", "audio", "other"};
+  constexpr std::array kKindNames{"face", "mesh", "video", "audio", "other"};
   Report report{codec_name(track), {}};
   report.figures["type"] = kKindNames.at(static_cast<std::size_t>(track.kind));
   report.figures["codec"] = report.text;
-  if (track.kind == TrackKind::face || track.kind == TrackKind::video) {
+  if (track.kind != TrackKind::audio && track.kind != TrackKind::other) {
     describe_pictures(track, report);
   }
   if (track.kind == TrackKind::face) describe_faces(track, report);

@@ -14,10 +14,21 @@ struct Option {
   /// What the value is called in the help. Empty for a switch, and for a positional argument.
   std::string value_name = {};
   bool required = false;
+  /// Whether it takes any number of values, which values_of() gives.
+  bool repeats = false;
 };
 
 /// The options that were given, under their last name. A switch has an empty value.
 using Arguments = std::map<std::string, std::string>;
+
+/// A repeating option's values are stored with a NUL after each, which no argument can hold.
+inline std::vector<std::string> values_of(const std::string& stored) {
+  std::vector<std::string> values;
+  for (std::size_t at = 0; at < stored.size(); at += values.back().size() + 1) {
+    values.emplace_back(&stored[at]);
+  }
+  return values;
+}
 
 using Json = nlohmann::ordered_json;
 
@@ -42,6 +53,7 @@ Verb encode_verb();
 Verb decode_verb();
 Verb convert_verb();
 Verb info_verb();
+Verb search_verb();
 Verb compare_verb();
 
 }  // namespace snhc

@@ -1,5 +1,7 @@
 #include "tools/media/demuxer.h"
 
+#include <fstream>
+
 #include "tools/cli/output_file.h"
 
 namespace snhc {
@@ -16,6 +18,19 @@ void forbid_endless_reading(Pipeline& pipeline, GstElement* source, std::uintmax
       throw Error("GStreamer cannot finish reading this format; convert it first");
     return GST_PAD_PROBE_PASS;
   });
+}
+
+/// FAPs and meshes share an extension, so their keys tell them apart, in any case and encoding.
+bool is_mesh_text(const Path& file) {
+  if (extension_of(file) != ".jsonl") return false;
+  std::string start(1 << 16, '\0');
+  std::ifstream(file, std::ios::binary).read(start.data(), std::ssize(start));
+  std::erase(start, '\0');
+  for (char& letter : start) letter = g_ascii_tolower(letter);
+  for (const char* key : {R"("nodes")", R"("triangles")", R"("origins")"}) {
+    if (start.find(key) != std::string::npos) return true;
+  }
+  return false;
 }
 
 }  // namespace
@@ -35,7 +50,10 @@ GstElement* add_text_reader(Pipeline& pipeline, const Path& file, Properties pro
 void add_demuxer(Pipeline& pipeline, const Path& file,
                  const std::function<void(GstPad*, int)>& on_track) {
   if (text_format_of(file)) {
-    GstElement* reader = add_text_reader(pipeline, file);
+    GstElement* reader = is_mesh_text(file)
+                             ? link_chain({pipeline.add("filesrc", {{"location", file}}),
+                                           pipeline.add("mesh2dtextdec")})
+                             : add_text_reader(pipeline, file);
     return on_track(ObjectPtr<GstPad>(gst_element_get_static_pad(reader, "src")).get(), 0);
   }
   GstElement* source = pipeline.add("filesrc", {{"location", file}});

@@ -11,22 +11,22 @@
 
 namespace snhc {
 
-enum class TrackKind : std::uint8_t { face, video, audio, other };
+enum class TrackKind : std::uint8_t { face, mesh, video, audio, other };
 
-/// How a face track is stored.
-enum class FaceSyntax : std::uint8_t { extended, iso, text };
+/// How a face or mesh track is stored.
+enum class TrackSyntax : std::uint8_t { extended, iso, text };
 
 struct Track {
   int index = 0;  ///< its place among the demuxer's pads
   TrackKind kind = TrackKind::other;
-  FaceSyntax syntax = FaceSyntax::extended;
+  TrackSyntax syntax = TrackSyntax::extended;
   CapsPtr caps;
   /// GStreamer's image-orientation tag, or empty.
   std::string orientation;
   /// As stored, before any rotation; 0 by 0 for a track without pictures.
   TrackInfo picture;
 
-  long frames = 0;  ///< packets, for audio
+  long frames = 0;  ///< packets, for audio; for meshes, see read_mesh_track()
   long keys = 0;
   long frames_with_face = 0;
   std::uint64_t bytes = 0;

@@ -23,7 +23,7 @@ class Scanner {
     for (TrackCounter& counter : counters_) media.tracks.push_back(counter.take());
     for (Track& track : media.tracks) {
       // What was counted are frames that are parsed already.
-      if (track.syntax == FaceSyntax::text) track.bytes = file_size(file_);
+      if (track.syntax == TrackSyntax::text) track.bytes = file_size(file_);
     }
     return media;
   }

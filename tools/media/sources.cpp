@@ -47,8 +47,9 @@ GstElement* add_packets(Pipeline& pipeline, const Media& media, const Track& tra
 
 GstElement* add_decoded(Pipeline& pipeline, const Media& media, const Track& track) {
   GstElement* packets = add_packets(pipeline, media, track);
-  if (track.syntax == FaceSyntax::text) return packets;
+  if (track.syntax == TrackSyntax::text) return packets;
   if (track.kind == TrackKind::face) return link_chain({packets, pipeline.add("fapdec")});
+  if (track.kind == TrackKind::mesh) return link_chain({packets, pipeline.add("mesh2ddec")});
   // Hardware decoders differ, and the same file should give the same stream everywhere.
   GstElement* decoder =
       link_chain({packets, pipeline.add("decodebin", {{"force-sw-decoders", "true"}})});

@@ -11,7 +11,7 @@ namespace snhc {
 
 GstElement* add_packets(Pipeline& pipeline, const Media& media, const Track& track);
 
-/// Raw audio or video, or the FAPs of a face track.
+/// Raw audio or video, the FAPs of a face track, or the meshes of a mesh track.
 GstElement* add_decoded(Pipeline& pipeline, const Media& media, const Track& track);
 
 /// Upright raw video in any format; a face track is drawn.

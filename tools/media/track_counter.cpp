@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "gst/glue/caps.h"
+#include "mesh2d/mesh_samples.h"
 
 namespace snhc {
 namespace {
@@ -11,6 +12,7 @@ namespace {
 TrackKind kind_of(const GstCaps* caps) {
   const std::string_view type = gst_structure_get_name(gst_caps_get_structure(caps, 0));
   if (type == SNHC_CODED_FACE_TYPE || type == SNHC_FAP_MEDIA_TYPE) return TrackKind::face;
+  if (type == SNHC_CODED_MESH_TYPE || type == SNHC_MESH_MEDIA_TYPE) return TrackKind::mesh;
   if (type.starts_with("video/") || type.starts_with("image/")) return TrackKind::video;
   return type.starts_with("audio/") ? TrackKind::audio : TrackKind::other;
 }
@@ -38,10 +40,14 @@ void TrackCounter::add(GstEvent* event) {
 void TrackCounter::add(GstBuffer* buffer) {
   track_.bytes += gst_buffer_get_size(buffer);
   add_time(buffer);
-  if (track_.syntax == FaceSyntax::text) {
+  if (track_.syntax == TrackSyntax::text) {
     track_.frames_with_face = ++track_.frames;
   } else if (track_.kind == TrackKind::face) {
     add_faces(decoder_.decode(MappedBuffer(buffer).bytes()));
+  } else if (track_.kind == TrackKind::mesh) {
+    if (read_mesh_sample(MappedBuffer(buffer).bytes()).unit.syntax == MeshSyntax::iso) {
+      track_.syntax = TrackSyntax::iso;
+    }
   } else if (!GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_DECODE_ONLY)) {
     ++track_.frames;
     track_.keys += !GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_DELTA_UNIT);
@@ -60,8 +66,9 @@ Track TrackCounter::take() {
 void TrackCounter::set_caps(GstCaps* caps) {
   track_.caps.reset(gst_caps_ref(caps));
   track_.kind = kind_of(caps);
-  if (gst_structure_has_name(gst_caps_get_structure(caps, 0), SNHC_FAP_MEDIA_TYPE)) {
-    track_.syntax = FaceSyntax::text;
+  const std::string_view type = gst_structure_get_name(gst_caps_get_structure(caps, 0));
+  if (type == SNHC_FAP_MEDIA_TYPE || type == SNHC_MESH_MEDIA_TYPE) {
+    track_.syntax = TrackSyntax::text;
   }
   track_.picture = track_info_of(caps);
 }
@@ -77,7 +84,7 @@ void TrackCounter::add_time(const GstBuffer* buffer) {
 
 void TrackCounter::add_faces(const std::vector<DecodedFrame>& frames) {
   if (frames.empty()) return;
-  if (decoder_.is_iso()) track_.syntax = FaceSyntax::iso;
+  if (decoder_.is_iso()) track_.syntax = TrackSyntax::iso;
   if (track_.frames == 0) track_.picture = frames.front().track;
   for (const DecodedFrame& decoded : frames) {
     ++track_.frames;

@@ -14,7 +14,7 @@ class TrackCounter {
  public:
   explicit TrackCounter(int index) { track_.index = index; }
 
-  // Both throw DataError for a damaged face track.
+  // Both throw DataError for a damaged face or mesh track.
   void add(GstEvent* event);
   void add(GstBuffer* buffer);
 
