@@ -11,7 +11,7 @@ struct Glide {
   double height = 40;
   double right = 0;
   double down = 0;
-  int rate = 10;
+  int rate = 25;  ///< what a bare iso stream has if it is given none
 };
 
 std::string lines_of(const Glide& glide) {
@@ -35,11 +35,11 @@ Words files_of(const json& result) {
 
 void expect_glide(const json& track) {
   EXPECT_EQ(track["type"], "mesh");
-  EXPECT_EQ(track["frames"], 11);
+  EXPECT_EQ(track["frames"], 26);
   EXPECT_EQ(track["keys"], 1);
   EXPECT_EQ(track["nodes"], 4);
   EXPECT_EQ(track["outline"], json::parse("[[100, 100], [140, 100], [140, 140], [100, 140]]"));
-  ASSERT_EQ(track["trajectory"].size(), 11);
+  ASSERT_EQ(track["trajectory"].size(), 26);
   const json& last = track["trajectory"].back();
   EXPECT_NEAR(last["x"], 200, 0.1);
   EXPECT_NEAR(last["y"], 100, 0.1);
