@@ -74,7 +74,8 @@ class Walk {
 
  private:
   [[nodiscard]] std::span<const Side> sides_along(const std::pair<int, int>& ends) const {
-    return std::ranges::equal_range(sides_, ends, {}, &Side::ends);
+    return {std::ranges::lower_bound(sides_, ends, {}, &Side::ends),
+            std::ranges::upper_bound(sides_, ends, {}, &Side::ends)};
   }
 
   void visit(const TraversalStep& step) {
@@ -83,7 +84,7 @@ class Walk {
 
   void label(const Side& base, int opposite) {
     Triangle corners = triangles_[base.triangle];
-    std::ranges::rotate(corners, corners.begin() + base.corner);
+    std::rotate(corners.begin(), corners.begin() + base.corner, corners.end());
     labelled_[base.triangle] = 1;
     result_.triangles.push_back(corners);
     result_.triangle_order.push_back(base.triangle);

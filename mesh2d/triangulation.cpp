@@ -114,7 +114,7 @@ std::vector<Triangle> triangulate(std::span<const Point> nodes, int boundary_nod
   auto triangles = clockwise ? graph.enclosed_triangles(0, 1) : graph.enclosed_triangles(1, 0);
   check_all_used(triangles, nodes.size());
   for (Triangle& triangle : triangles) {
-    std::ranges::rotate(triangle, std::ranges::min_element(triangle));
+    std::rotate(triangle.begin(), std::ranges::min_element(triangle), triangle.end());
   }
   std::ranges::sort(triangles);
   return triangles;

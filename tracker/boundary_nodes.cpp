@@ -160,9 +160,10 @@ std::vector<Point> place_boundary_nodes(std::span<const Point> outline, const No
                                         int mesh_nodes) {
   Polygon nodes = follow(outline, spacing, mesh_nodes);
   std::ranges::transform(nodes, nodes.begin(), to_half_pixels);
-  std::ranges::rotate(nodes, std::ranges::min_element(nodes, {}, [](const Point& node) {
-                        return std::pair{node.x + node.y, node.y};
-                      }));
+  const auto top_left = std::ranges::min_element(nodes, {}, [](const Point& node) {
+    return std::pair{node.x + node.y, node.y};
+  });
+  std::rotate(nodes.begin(), top_left, nodes.end());
   return nodes;
 }
 

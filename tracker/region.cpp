@@ -42,8 +42,9 @@ std::optional<Point> take_point(std::string_view& text) {
 
 std::vector<Point> without_repeats(std::span<const Point> points) {
   std::vector<Point> corners(points.begin(), points.end());
-  corners.erase(std::ranges::unique(corners, {}, to_lattice).begin(), corners.end());
-  if (corners.size() > 1 && to_lattice(corners.front()) == to_lattice(corners.back())) {
+  const auto same = [](const Point& a, const Point& b) { return to_lattice(a) == to_lattice(b); };
+  corners.erase(std::unique(corners.begin(), corners.end(), same), corners.end());
+  if (corners.size() > 1 && same(corners.front(), corners.back())) {
     corners.pop_back();
   }
   return corners;

@@ -144,7 +144,7 @@ TEST(TrackLikeness, FindsEachShapeAtAnotherPlaceSizeRotationAndStart) {
         stored.outline.push_back(rotated(p, 1.F + j) * 31 + Point{300, 200});
       }
     }
-    std::ranges::rotate(stored.outline, stored.outline.begin() + 3);
+    std::rotate(stored.outline.begin(), stored.outline.begin() + 3, stored.outline.end());
     if (j % 2 == 1) std::ranges::reverse(stored.outline);
     for (std::size_t i = 0; i < shapes.size(); ++i) {
       TrackIndex example;

@@ -114,7 +114,7 @@ TEST(Triangulation, IsConstrainedDelaunayAndDependsOnPositionsAlone) {
     expect_constrained_delaunay(layout, triangulate(layout.nodes, layout.boundary));
     Layout other = layout;
     const auto ring = std::span{other.nodes}.first(other.boundary);
-    std::ranges::rotate(ring, ring.begin() + random() % ring.size());
+    std::rotate(ring.begin(), ring.begin() + random() % ring.size(), ring.end());
     if (seed % 3 != 0) std::ranges::reverse(ring);
     std::ranges::shuffle(std::span{other.nodes}.subspan(other.boundary), random);
     ASSERT_TRUE(by_position(other) == by_position(layout));

@@ -74,7 +74,7 @@ TEST(MeshDesign, CoversTheOutlineWithEvenWellShapedTriangles) {
       EXPECT_GE(cover(mesh, outline), 0.99);
       const double even = std::sqrt(polygon_area(outline) / mesh.triangles.size() / 0.433);
       for (Triangle t : mesh.triangles) {
-        for (int i = 0; i < 3; ++i, std::ranges::rotate(t, t.begin() + 1)) {
+        for (int i = 0; i < 3; ++i, std::rotate(t.begin(), t.begin() + 1, t.end())) {
           const Point u = mesh.origins[t[1]] - mesh.origins[t[0]];
           const Point v = mesh.origins[t[2]] - mesh.origins[t[0]];
           EXPECT_LT(dot(u, v) / length(u) / length(v), std::cos(25 * std::numbers::pi / 180));
