@@ -48,7 +48,8 @@ Topology uniform_mesh(std::span<const Point> outline, int nodes, Split split) {
   // The shorter way has the coarser choice, so the longer makes up the count.
   const bool wide = size.x >= size.y;
   const Cells few = divide(wide ? size.y : size.x, (wide ? size.y : size.x) / side);
-  const double lines = std::min<double>(nodes / (few.count + 1.), kMaxMeshNodes / (few.count + 1));
+  const int most_lines = kMaxMeshNodes / (few.count + 1);
+  const double lines = std::min<double>(nodes / (few.count + 1.), most_lines);
   const Cells many = divide(wide ? size.x : size.y, lines - 1);
   const Cells across = wide ? many : few;
   const Cells down = wide ? few : many;
