@@ -16,7 +16,8 @@ VIDEO_SUFFIXES = {".3gp", ".avi", ".flv", ".m4v", ".mkv", ".mov", ".mp4", ".mpeg
                   ".ogv", ".ts", ".webm", ".wmv", ".y4m"}
 PLOT = Path(__file__).resolve().parent.parent / "docs" / "images" / "fap-rate-distortion.svg"
 Row = dict[str, Optional[float]]
-DECIMALS = {"kbit/s": 2, "enc ms": 2, "dec ms": 2, "enc MB": 0, "dec MB": 0}
+DECIMALS = {"kbit/s": 2, "enc ms": 2, "dec ms": 2, "enc MB": 0, "dec MB": 0,
+            "nodes": 0, "error px": 2, "overlay frames/s": 0, "overlay MB": 0}
 
 
 @dataclass
@@ -26,9 +27,9 @@ class Bench:
     failures: list[str] = field(default_factory=list)
 
 
-def print_table(rows: dict[str, Row]) -> None:
+def print_table(rows: dict[str, Row], with_median: bool = True) -> None:
     columns = list(next(iter(rows.values())))
-    if len(rows) > 1:
+    if with_median and len(rows) > 1:
         known = {column: [value for row in rows.values() if (value := row[column]) is not None]
                  for column in columns}
         rows = rows | {"**median**": {column: statistics.median(values) if values else None
@@ -79,7 +80,20 @@ def high_definition(bench: Bench) -> None:
     print_table({clip.name: measure_face_track(clip, bench.scratch)})
 
 
-SECTIONS = [talking_video, high_definition]
+def meshes(bench: Bench) -> None:
+    # Imported last, since NumPy's memory would count in the peak of every command started after it.
+    from mesh_bench import measure_meshes
+
+    print("## Meshes\n\n"
+          "On made clips of seeded noise that ripples, turns and zooms. The error is the mean\n"
+          "distance of the decoded triangles' centres from the truth, in first-frame pixels.\n"
+          "bit/node counts the whole track, without a texture. ms is the CPU time a frame of\n"
+          "`snhc encode --region`, and of `snhc overlay` from Y4M to Y4M. MB is peak memory.\n")
+    print_table({f"{width}x{height}": measure_meshes(bench.scratch, width, height)
+                 for width, height in ((640, 480), (1280, 720))}, with_median=False)
+
+
+SECTIONS = [talking_video, high_definition, meshes]
 
 
 def processor() -> str:
@@ -101,9 +115,12 @@ def main() -> None:
                         help="of clips, or of .fap and .fba files; default: the demo's clip")
     parser.add_argument("--plot", type=Path, default=PLOT,
                         help="where the rate-distortion plot goes (default: %(default)s)")
+    parser.add_argument("--meshes", action="store_true", help="measure only the meshes")
     options = parser.parse_args()
     folder = options.folder
     with tempfile.TemporaryDirectory(prefix="snhc-bench-") as scratch:
+        if options.meshes:
+            return meshes(Bench([], Path(scratch)))
         bench = Bench(clips_in(folder) if folder else [Path(scratch, "demo.mp4")], Path(scratch))
         animations = fap_files_in(folder) if folder else []
         if not folder:

@@ -27,6 +27,7 @@ command_sources = files(
   'verbs/decode.cpp',
   'verbs/encode.cpp',
   'verbs/info.cpp',
+  'verbs/overlay.cpp',
   'verbs/search.cpp',
 )
 psnr_lib = static_library('snhc-psnr', 'measure/psnr.cpp', include_directories: root_include)

@@ -1,6 +1,7 @@
 tools_test_sources = files(
   'command_fixture.cpp',
   'convert_test.cpp',
+  'mesh_verbs_test.cpp',
   'psnr_test.cpp',
   'refusal_test.cpp',
   'scripts_test.cpp',

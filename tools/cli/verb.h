@@ -51,6 +51,7 @@ struct Verb {
 // Each is defined by one file in verbs/ and listed in main.cpp.
 Verb encode_verb();
 Verb decode_verb();
+Verb overlay_verb();
 Verb convert_verb();
 Verb info_verb();
 Verb search_verb();

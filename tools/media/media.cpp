@@ -17,7 +17,7 @@ const Track* Media::find(TrackKind kind) const {
 }
 
 const Track& Media::pictures(TrackKind preferred) const {
-  for (const TrackKind kind : {preferred, TrackKind::video, TrackKind::face}) {
+  for (const TrackKind kind : {preferred, TrackKind::video, TrackKind::face, TrackKind::mesh}) {
     if (const Track* track = find(kind)) return *track;
   }
   throw FileError(file, "has no video");

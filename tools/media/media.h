@@ -47,8 +47,8 @@ struct Media {
 
   /// The first of its kind that has frames, or null.
   [[nodiscard]] const Track* find(TrackKind kind) const;
-  /// The first face track or ordinary video, whichever is `preferred` if the file has both.
-  /// Throws FileError if it has neither.
+  /// The first track of the `preferred` kind, or else ordinary video, a face or a mesh track.
+  /// Throws FileError if it has none of them.
   [[nodiscard]] const Track& pictures(TrackKind preferred) const;
 };
 

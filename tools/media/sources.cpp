@@ -63,6 +63,7 @@ GstElement* add_pictures(Pipeline& pipeline, const Media& media, const Track& tr
   // The tags tell of the old codec and rotation, and a muxer would write them again.
   pipeline.add_probe(last, "src", GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, drop_tags);
   if (track.kind == TrackKind::face) last = link_chain({last, pipeline.add("faprender")});
+  if (track.kind == TrackKind::mesh) last = link_chain({last, pipeline.add("mesh2drender")});
   if (const char* direction = direction_for(track.orientation)) {
     last = link_chain({last, pipeline.add("videoconvert"),
                        pipeline.add("videoflip", {{"video-direction", direction}})});

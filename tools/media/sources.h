@@ -14,7 +14,7 @@ GstElement* add_packets(Pipeline& pipeline, const Media& media, const Track& tra
 /// Raw audio or video, the FAPs of a face track, or the meshes of a mesh track.
 GstElement* add_decoded(Pipeline& pipeline, const Media& media, const Track& track);
 
-/// Upright raw video in any format; a face track is drawn.
+/// Upright raw video in any format; a face or mesh track is drawn.
 GstElement* add_pictures(Pipeline& pipeline, const Media& media, const Track& track);
 
 /// Continues a chain of raw video, as I420 of the first picture's size rounded up to a multiple of

@@ -1,56 +1,57 @@
-#include "tools/cli/text.h"
+#include "tools/cli/run_report.h"
 #include "tools/cli/verb.h"
 #include "tools/media/scan.h"
 #include "tools/media/sources.h"
-#include "tools/media/throughput.h"
 #include "tools/media/writer.h"
 
 namespace snhc {
 namespace {
 
-constexpr const char* kTextExtension = ".fap";
+constexpr const char* kTextExtensions = ".fap, .jsonl";
 
-Throughput write_text(const Media& input, const Track& face, const OutputFile& output) {
+Throughput write_text(const Media& input, const Track& track, const OutputFile& output) {
   Pipeline pipeline(input.file);
-  GstElement* faps = add_decoded(pipeline, input, face);
-  link_chain({faps, pipeline.add("faptextenc"), add_file_sink(pipeline, output)});
-  return run_with_progress(pipeline, faps, input);
+  GstElement* frames = add_decoded(pipeline, input, track);
+  GstElement* encoder =
+      track.kind == TrackKind::mesh
+          ? pipeline.add("mesh2dtextenc")
+          : pipeline.add("faptextenc", {{"format", extension_of(output.path()).substr(1)}});
+  link_chain({frames, encoder, add_file_sink(pipeline, output)});
+  return run_with_progress(pipeline, frames, input);
 }
 
-Throughput write_video(const Media& input, const Track& face, const OutputFile& output) {
+Throughput write_video(const Media& input, const Track& track, const OutputFile& output) {
   Pipeline pipeline(input.file);
   Writer writer(pipeline, output);
-  GstElement* pictures = add_pictures(pipeline, input, face);
+  GstElement* pictures = add_pictures(pipeline, input, track);
   writer.add_video(pictures);
   writer.add_audio(input);
   return run_with_progress(pipeline, pictures, input);
 }
 
 Report decode(const Arguments& arguments) {
-  const bool as_text = extension_of(arguments.at("--output")) == kTextExtension;
-  if (!as_text) check_extension(arguments.at("--output"), Content::video, kTextExtension);
+  const std::string extension = extension_of(arguments.at("--output"));
+  const bool as_text = extension == ".fap" || extension == ".jsonl";
+  if (!as_text) check_extension(arguments.at("--output"), Content::video, kTextExtensions);
   const Media input = scan_media(arguments.at("INPUT"));
-  const Track* face = input.find(TrackKind::face);
-  if (!face) throw FileError(input.file, "has no face track");
+  const Track* track = input.find(TrackKind::face);
+  if (!track && extension == ".fap") throw FileError(input.file, "has no face track");
+  if (!track) track = input.find(TrackKind::mesh);
+  if (!track) throw FileError(input.file, "has no face track or mesh track");
 
   OutputFile output(arguments.at("--output"), {input.file});
-  const Throughput run = (as_text ? write_text : write_video)(input, *face, output);
+  const Throughput run = (as_text ? write_text : write_video)(input, *track, output);
   output.commit();
-  return {output.path().string() + ": " + counted(run.frames, "frame") + ", " +
-              decimal(run.video_seconds, 2) + " s, " + decimal(run.speed(), 1) + "x real time",
-          {{"file", output.path().string()},
-           {"frames", run.frames},
-           {"seconds", run.video_seconds},
-           {"speed", run.speed()}}};
+  return report_run(output.path(), run);
 }
 
 }  // namespace
 
 Verb decode_verb() {
-  const std::string extensions = extensions_for(Content::video) + ", " + kTextExtension;
+  const std::string extensions = extensions_for(Content::video) + ", " + kTextExtensions;
   return {"decode",
-          "Draw a face track as an ordinary video with its audio, or write its FAPs as text",
-          "A file with a face track",
+          "Draw a face or mesh track as an ordinary video with its audio, or write it as text",
+          "A file with a face track or a mesh track",
           {{"-o,--output", "The file to write: " + extensions, "FILE", true}},
           decode};
 }
