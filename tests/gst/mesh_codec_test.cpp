@@ -73,13 +73,13 @@ TEST_P(MeshCodec, GoesThroughFilesAndPlayers) {
 }
 
 TEST_P(MeshCodec, TracksRawVideoAndLiesBesideIt) {
-  if (!has_elements({"avenc_mpeg4", "avdec_mpeg4"})) GTEST_SKIP() << "needs gst-libav";
+  if (!has_elements({"jpegenc", "avdec_mpeg4"})) GTEST_SKIP() << "needs jpegenc and gst-libav";
   ASSERT_EQ(
       run("videotestsrc num-buffers=4 ! video/x-raw,format=I420,framerate=25/1 ! tee name=t ! "
-          "queue ! avenc_mpeg4 ! mp4mux name=m ! filesink location=both.mp4 t. ! queue ! " +
+          "queue ! jpegenc ! qtmux name=m ! filesink location=both.mov t. ! queue ! " +
           encoder() + " region=\"40,40 200,40 200,160 40,160\" ! m."),
       "");
-  const std::string track = "filesrc location=both.mp4 ! qtdemux name=d d.video_1 ! ";
+  const std::string track = "filesrc location=both.mov ! qtdemux name=d d.video_1 ! ";
   Pipeline drawn(track + "mesh2ddec ! videoconvert ! video/x-raw ! fakesink name=out");
   ASSERT_EQ(drawn.play_to_end(), "");
   EXPECT_EQ(times_of(drawn.output()), frame_times(0, 4));
