@@ -112,8 +112,10 @@ TEST(MeshCoding, RoundingFoldsNothing) {
   const auto topology = made_grid(8, {5.01F, 5.02F}, 0.03F);
   auto frames = made_motion(topology, 10, 0.005F);
   const auto decoded = decode_meshes(encode_meshes(frames));
-  for (const auto& [a, b, c] : topology->triangles) {
-    const auto area = [&](const auto& at) { return clockwise_area(at[a], at[b], at[c]); };
+  for (const Triangle& corners : topology->triangles) {
+    const auto area = [&](const auto& at) {
+      return clockwise_area(at[corners[0]], at[corners[1]], at[corners[2]]);
+    };
     EXPECT_GT(area(decoded[0].topology->origins), 0);
     for (const MeshFrame& frame : decoded) EXPECT_GT(area(frame.nodes), 0);
   }
