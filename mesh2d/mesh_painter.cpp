@@ -3,6 +3,8 @@
 #include <cmath>
 #include <utility>
 
+#include "mesh2d/compositing.h"
+
 namespace snhc {
 namespace {
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "mesh2d/compositing.h"
 #include "mesh2d/wireframe.h"
 
 namespace snhc {

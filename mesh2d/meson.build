@@ -1,6 +1,7 @@
 mesh2d_sources = files(
   'artwork.cpp',
   'byte_plane.cpp',
+  'compositing.cpp',
   'edge_graph.cpp',
   'hole_fill.cpp',
   'hull_triangles.cpp',

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "codec/still_image.h"
+#include "mesh2d/compositing.h"
 #include "mesh2d/hole_fill.h"
 #include "mesh2d/mesh_warp.h"
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "codec/vectorise.h"
+#include "mesh2d/compositing.h"
 
 namespace snhc {
 namespace {

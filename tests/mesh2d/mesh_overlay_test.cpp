@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "mesh2d/compositing.h"
 #include "tests/mesh2d/made_scene.h"
 
 namespace snhc::test {
