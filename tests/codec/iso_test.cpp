@@ -111,7 +111,7 @@ TEST(Iso, StuffsRunsOfZeros) {
   const Bytes file = encode(frames).file;
   EXPECT_EQ(decode(file), frames);
   EXPECT_GT(std::ranges::count(file, 0), 50);
-  EXPECT_TRUE(std::ranges::search(file, Bytes{0, 0, 0}).empty());
+  EXPECT_EQ(std::search_n(file.begin(), file.end(), 3, 0), file.end());
 }
 
 TEST(Iso, FillsAGroupWithAPlayersEstimates) {

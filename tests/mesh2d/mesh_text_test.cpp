@@ -67,7 +67,10 @@ TEST(MeshText, TakesEitherWindingAndKeepsTheFirstOrigins) {
 
 TEST(MeshText, ReadsTheLongLineOfALargeMesh) {
   MeshFrame frame;
-  for (int i = 0; i < 80 * 80; ++i) frame.nodes.push_back(Point(i % 80, i / 80) * 10.1F);
+  for (int y = 0; y < 80; ++y) {
+    for (int x = 0; x < 80; ++x)
+      frame.nodes.push_back(Point{static_cast<float>(x), static_cast<float>(y)} * 10.1F);
+  }
   const std::string line = mesh_json_line(0, frame);
   ASSERT_GT(line.size(), kMaxLineLength);
   EXPECT_EQ(read(line).at(0).frame.nodes, frame.nodes);
