@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "codec/error.h"
+#include "codec/rounding.h"
 #include "codec/usual_links.h"
 
 namespace snhc {
@@ -95,8 +96,7 @@ std::int64_t ChannelSet::predicted_motion(std::size_t index, std::int64_t pull) 
   const std::int64_t motion = std::clamp(predictor_.trend(index) + pull, -kMost, kMost);
   if (channels_[index].on_trellis) return motion;
   // Whole steps keep the channel on its grid, so that values on the grid come back exactly.
-  return (motion + (motion < 0 ? -kMotionOfStep : kMotionOfStep) / 2) / kMotionOfStep *
-         kMotionOfStep;
+  return rounded_quotient(motion, kMotionOfStep) * kMotionOfStep;
 }
 
 }  // namespace snhc

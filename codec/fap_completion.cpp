@@ -5,6 +5,7 @@
 
 #include "codec/fap_estimation.h"
 #include "codec/fap_relations.h"
+#include "codec/rounding.h"
 
 namespace snhc {
 namespace {
@@ -95,7 +96,7 @@ FapFrame FapCompleter::complete(const FapFrame& frame) {
     const std::int64_t sum =
         base[number] + (known.sent[number] ? std::int64_t{kFullWeight} * known.values[number]
                                            : overridable[number]);
-    const std::int64_t value = (sum + (sum < 0 ? -kFullWeight : kFullWeight) / 2) / kFullWeight;
+    const std::int64_t value = rounded_quotient(sum, kFullWeight);
     using Limits = std::numeric_limits<std::int32_t>;
     whole.set(number, static_cast<std::int32_t>(
                           std::clamp<std::int64_t>(value, Limits::min(), Limits::max())));

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "codec/error.h"
+#include "codec/rounding.h"
 
 namespace snhc {
 namespace {
@@ -24,10 +25,6 @@ constexpr auto kCodingOrder = [] {
 std::int32_t standard_step(int channel, int quant) {
   constexpr std::int32_t kTrellisStep = 144;
   return channel_qp(channel) * (quant == 1 ? kUnitStep : quant * kTrellisStep);
-}
-
-std::int64_t nearest_multiple(std::int64_t value, std::int64_t unit) {
-  return (value + (value < 0 ? -unit : unit) / 2) / unit;
 }
 
 }  // namespace
@@ -94,7 +91,7 @@ void FrameModel::code_starts(Coder& coder, const std::vector<int>& ids,
             ? 1
             : std::max<std::int64_t>(1, (ranked || on_trellis ? 2 : 1) * scaled >> kStepShift);
     const std::int64_t value =
-        zeroed ? 0 : unit * first_values_.code(coder, nearest_multiple(start.value, unit));
+        zeroed ? 0 : unit * first_values_.code(coder, rounded_quotient(start.value, unit));
     if (std::abs(value) > (std::int64_t{1} << 31) + unit) {
       throw DataError("a face packet is damaged: it holds a value beyond 32 bits");
     }

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "codec/error.h"
+#include "codec/rounding.h"
 #include "codec/universal_pca_table.h"
 
 namespace snhc {
@@ -16,21 +17,16 @@ constexpr std::int64_t kFraction = 1024;
 constexpr std::int64_t kTangentUnit = 128;
 constexpr std::int64_t kLargest = std::numeric_limits<std::int32_t>::max();
 
-/// Halves round away from zero.
-std::int64_t divided(std::int64_t value, std::int64_t divisor) {
-  return (value + (value < 0 ? -divisor : divisor) / 2) / divisor;
-}
-
 Steps steps_of(const FapFrame& frame) {
   Steps steps{};
   for (int number = kFirstLowLevelFap; number <= kFapCount; ++number) {
-    steps[number] = divided(frame.values[number] * kFraction, fap_spec(number).step);
+    steps[number] = rounded_quotient(frame.values[number] * kFraction, fap_spec(number).step);
   }
   return steps;
 }
 
 std::int64_t value_of(const Steps& steps, int number) {
-  return divided(steps[number] * fap_spec(number).step, kFraction);
+  return rounded_quotient(steps[number] * fap_spec(number).step, kFraction);
 }
 
 void rotate(const PcaRotation& rotation, int direction, const FapFrame& frame, Steps& steps) {
@@ -41,8 +37,8 @@ void rotate(const PcaRotation& rotation, int direction, const FapFrame& frame, S
   const std::int64_t length = kTangentUnit * kTangentUnit + tangent * tangent;
   const std::int64_t first = steps[rotation.first];
   const std::int64_t second = steps[rotation.second];
-  steps[rotation.first] = divided(cosine * first + sine * second, length);
-  steps[rotation.second] = divided(cosine * second - sine * first, length);
+  steps[rotation.first] = rounded_quotient(cosine * first + sine * second, length);
+  steps[rotation.second] = rounded_quotient(cosine * second - sine * first, length);
 }
 
 }  // namespace
