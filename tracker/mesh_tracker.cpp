@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "codec/error.h"
+#include "mesh2d/polygon.h"
 #include "tracker/mesh_follower.h"
 
 namespace snhc {
@@ -23,14 +24,6 @@ constexpr float kLargestZoom = 1.5F;
 /// Nodes that stand this many pixels off their neighbours' plane, on average, get twice the
 /// density.
 constexpr float kNotableKink = 0.5F;
-
-float area_of(const std::vector<Point>& outline) {
-  float area = 0;
-  for (std::size_t corner = 2; corner < outline.size(); ++corner) {
-    area += clockwise_area(outline[0], outline[corner - 1], outline[corner]) / 2;
-  }
-  return area;
-}
 
 std::shared_ptr<const KeyTexture> texture_under(const Nodes& nodes, const PictureView& picture) {
   constexpr float kMargin = 4;
@@ -97,7 +90,7 @@ class MeshTracker::State {
     const auto height = static_cast<float>(picture.height());
     if (is_whole_picture_) outline_ = {{0, 0}, {width, 0}, {width, height}, {0, height}};
     int finest = 0;
-    while (std::ldexp(area_of(outline_), -2 * finest) > kMostPixels &&
+    while (std::ldexp(polygon_area(outline_), -2 * finest) > kMostPixels &&
            std::min(width, height) >= std::ldexp(16.0F, finest))
       ++finest;
     first_luma_ = Picture(picture).y;
