@@ -4,6 +4,7 @@
 #include <bitset>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "codec/bytes.h"
@@ -65,6 +66,17 @@ struct Sensitivity {
   bool operator==(const Sensitivity&) const = default;
 };
 
+struct SourcePicture;
+
+/// Changes to the pictures that a head is drawn from. Its code is opaque to the stream.
+struct Retouch {
+  /// All earlier changes are undone first. The others build on every one since the last restart.
+  bool restarts = false;
+  Bytes code;  ///< may be empty
+
+  bool operator==(const Retouch&) const = default;
+};
+
 /// All that a face track says about one video frame.
 struct FaceFrame {
   FapFrame faps;
@@ -75,8 +87,18 @@ struct FaceFrame {
   std::vector<std::int32_t> scene;
   /// A coded head, on the first frame that it draws. It holds until the next one.
   std::shared_ptr<const Bytes> head;
-  /// Advice from the tracker to the encoder, which is never coded. Empty if there is none.
+  Retouch retouch;
+
+  // What follows comes from the tracker, and is never coded.
+
+  /// Advice to the encoder. Empty if there is none.
   Sensitivity sensitivity;
+  /// The picture that was tracked (codec/source_picture.h), or null.
+  std::shared_ptr<const SourcePicture> source;
+  /// How far the FAPs can be trusted, from 0 to 1.
+  std::optional<float> confidence;
+  /// Of the units that `method=pbvd` fits, in their order.
+  std::vector<float> intensities;
 };
 
 }  // namespace snhc
