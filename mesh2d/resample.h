@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "codec/picture.h"
+#include "mesh2d/mesh.h"
 
 namespace snhc {
 
@@ -16,6 +17,10 @@ struct Window {
 
 inline Window whole(PlaneSpan<const std::uint8_t> plane) {
   return {0, 0, static_cast<float>(plane.width), static_cast<float>(plane.height)};
+}
+
+inline Box bounds_of(const PictureView& picture) {
+  return {0, 0, picture.width(), picture.height()};
 }
 
 /// Scales a window of `from` to fill `to`, with a cubic filter that widens when it shrinks. Samples

@@ -34,8 +34,8 @@ float pixels_per_cm(const Head& head, const Pose& pose, const Camera& camera) {
 
 }  // namespace
 
-DenseFit::DenseFit(const Head& head, const Camera& camera)
-    : head_(head), camera_(camera), prior_(pose_prior(head)), equations_(head, camera) {}
+DenseFit::DenseFit(const Head& head, const Camera& camera, const Quadratic& prior)
+    : head_(head), camera_(camera), prior_(prior), equations_(head, camera) {}
 
 LumaLevel DenseFit::face_level(PlaneSpan<const std::uint8_t> luma, const Pose& pose) const {
   std::vector<Vec3> posed;

@@ -15,8 +15,8 @@ struct DenseEstimate {
 /// add up.
 class DenseFit {
  public:
-  /// `head` must outlive this.
-  DenseFit(const Head& head, const Camera& camera);
+  /// `head` and its pose_prior() must outlive this.
+  DenseFit(const Head& head, const Camera& camera, const Quadratic& prior);
 
   /// `landmarks` is the evidence of the points, which holds what the picture leaves open.
   DenseEstimate refine(PlaneSpan<const std::uint8_t> luma, const Pose& start,
@@ -33,7 +33,7 @@ class DenseFit {
 
   const Head& head_;
   Camera camera_;
-  Quadratic prior_;
+  const Quadratic& prior_;
   FlowEquations equations_;
 };
 

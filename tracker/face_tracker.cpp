@@ -5,10 +5,13 @@
 #include <string>
 
 #include "codec/error.h"
+#include "codec/source_picture.h"
+#include "mesh2d/resample.h"
 #include "tracker/head_follower.h"
 #include "tracker/landmark_tracker.h"
 #include "tracker/likeness_fit.h"
 #include "tracker/portrait_maker.h"
+#include "tracker/source_copy.h"
 
 namespace snhc {
 namespace {
@@ -26,8 +29,6 @@ struct View {
   Picture picture;
   std::optional<FaceLandmarks> landmarks;
 };
-
-Box bounds_of(const PictureView& picture) { return {0, 0, picture.width(), picture.height()}; }
 
 }  // namespace
 
@@ -115,6 +116,8 @@ FaceFrame FaceTracker::State::follow(const PictureView& picture,
   if (follower) frame = seen ? follower->follow(picture, *seen) : follower->lose();
   frame.face_present = follower && seen;
   frame.head = std::move(head);
+  frame.source = std::make_shared<const SourcePicture>(
+      SourcePicture{source_copy(picture), landmarks.other_faces()});
   return frame;
 }
 

@@ -48,11 +48,13 @@ HeadFollower::HeadFollower(const Likeness& likeness, const PictureView& referenc
     : method_(method),
       head_(portrait_head(likeness)),
       prior_(pose_prior(head_)),
-      landmark_fit_(head_, likeness.camera),
-      dense_fit_(head_, likeness.camera),
+      landmark_fit_(head_, likeness.camera, prior_),
+      dense_fit_(head_, likeness.camera, prior_),
       shoulder_fit_(likeness, reference.y),
-      pose_(head_.rest),
-      sensitivity_(dense_fit_.sensitivity(reference.y, head_.rest, kUsualMeanSquare)) {}
+      pose_(head_.rest) {
+  if (method != TrackMethod::dense)
+    sensitivity_ = dense_fit_.sensitivity(reference.y, head_.rest, kUsualMeanSquare);
+}
 
 FaceFrame HeadFollower::follow(const PictureView& picture, const FaceLandmarks& landmarks) {
   if (stillness_.is_still(picture.y, landmarks)) return current_frame();
@@ -66,13 +68,9 @@ FaceFrame HeadFollower::follow(const PictureView& picture, const FaceLandmarks& 
     estimate = std::move(dense.estimate);
     sensitivity_ = std::move(dense.sensitivity);
   }
-  // The cost about the estimate, which keep_possible() may have moved off the true minimum.
-  Quadratic cost = prior_;
-  cost.add(estimate.evidence, 1);
-  cost.pull.setZero();
-  const Unknowns best = unknowns_of(estimate.pose);
   const Unknowns held = unknowns_of(pose_);
-  const Unknowns change = steady(cost, held - best) - (held - best);
+  const Unknowns change =
+      steady(prior_.curvature + estimate.evidence.curvature, unknowns_of(estimate.pose) - held);
   if (change.allFinite()) pose_ = with_unknowns(pose_, held + change);
 
   const Vec2 shoulders = shoulder_fit_.fit(picture.y, pose_);

@@ -35,7 +35,7 @@ class HeadFollower {
   Stillness stillness_;
 
   Pose pose_;
-  Eigen::MatrixXf sensitivity_;
+  Eigen::MatrixXf sensitivity_ = Eigen::MatrixXf::Zero(kUnknownCount, kUnknownCount);
   /// What the picture last added to the landmarks' estimate; nothing after a loss.
   std::optional<Unknowns> correction_;
 };

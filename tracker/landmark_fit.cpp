@@ -30,12 +30,8 @@ std::vector<float> landmark_spreads() {
 
 }  // namespace
 
-LandmarkFit::LandmarkFit(const Head& head, const Camera& camera)
-    : head_(head),
-      camera_(camera),
-      prior_(pose_prior(head)),
-      linear_(head),
-      spreads_(landmark_spreads()) {}
+LandmarkFit::LandmarkFit(const Head& head, const Camera& camera, const Quadratic& prior)
+    : head_(head), camera_(camera), prior_(prior), linear_(head), spreads_(landmark_spreads()) {}
 
 PoseEstimate LandmarkFit::fit(const FaceLandmarks& landmarks) {
   const Alignment alignment = align_face(landmarks, camera_, head_.vertices);

@@ -14,8 +14,8 @@ struct PoseEstimate {
 /// Fits a head's pose and FAPs to the landmarks of a frame.
 class LandmarkFit {
  public:
-  /// `head` must outlive this.
-  LandmarkFit(const Head& head, const Camera& camera);
+  /// `head` and its pose_prior() must outlive this.
+  LandmarkFit(const Head& head, const Camera& camera, const Quadratic& prior);
 
   /// Needs no earlier pose: the points' own depth gives the first guess.
   PoseEstimate fit(const FaceLandmarks& landmarks);
@@ -23,7 +23,7 @@ class LandmarkFit {
  private:
   const Head& head_;
   Camera camera_;
-  Quadratic prior_;
+  const Quadratic& prior_;
   LinearHead linear_;
   std::vector<float> spreads_;  ///< how far each landmark may be off, in centimetres
 };

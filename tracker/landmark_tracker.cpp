@@ -99,6 +99,18 @@ class LandmarkTracker::Follower {
     return seen->face;
   }
 
+  [[nodiscard]] std::vector<Area> other_faces() const {
+    const Eigen::Array2f size{static_cast<float>(past_.width) * pixel_aspect_, past_.height};
+    std::vector<Area> areas;
+    for (const Crop& crop : past_.bystanders) {
+      const float reach = crop.side / kCropPerFace / 2;
+      const Eigen::Array2f first = ((crop.centre.array() - reach) / size).max(0.0F).min(1.0F);
+      const Eigen::Array2f last = ((crop.centre.array() + reach) / size).max(0.0F).min(1.0F);
+      areas.push_back({first.x(), first.y(), last.x() - first.x(), last.y() - first.y()});
+    }
+    return areas;
+  }
+
  private:
   /// Searches the whole picture for its largest face.
   std::optional<Sighting> start(const PictureView& picture) {
@@ -267,5 +279,7 @@ LandmarkTracker::~LandmarkTracker() = default;
 std::optional<FaceLandmarks> LandmarkTracker::track(const PictureView& picture) {
   return follower_->track(picture);
 }
+
+std::vector<Area> LandmarkTracker::other_faces() const { return follower_->other_faces(); }
 
 }  // namespace snhc

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "codec/picture.h"
+#include "codec/source_picture.h"
 #include "tracker/face_landmarks.h"
 
 namespace snhc {
@@ -20,6 +21,9 @@ class LandmarkTracker {
 
   /// Nothing while the face is not seen. A picture of another size starts a new video.
   std::optional<FaceLandmarks> track(const PictureView& picture);
+
+  /// Where other faces were last seen.
+  [[nodiscard]] std::vector<Area> other_faces() const;
 
  private:
   class Follower;

@@ -34,6 +34,7 @@ tracker_sources = files(
   'region.cpp',
   'shoulder_fit.cpp',
   'smooth_pyramid.cpp',
+  'source_copy.cpp',
   'steadier.cpp',
   'stillness.cpp',
   'tflite_model.cpp',

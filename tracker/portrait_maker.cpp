@@ -22,8 +22,6 @@ float area_of(const Box& box) {
   return static_cast<float>(box.width) * static_cast<float>(box.height);
 }
 
-Box bounds_of(const PictureView& picture) { return {0, 0, picture.width(), picture.height()}; }
-
 /// Up to 700x700 the whole portrait fits one sample of the track.
 std::size_t backdrop_bytes(const PictureView& picture, float share) {
   return static_cast<std::size_t>(

@@ -28,11 +28,11 @@ Eigen::ArrayXi members_of(int region) {
 
 }  // namespace
 
-Unknowns steady(const Quadratic& cost, const Unknowns& held) {
+Unknowns steady(const Eigen::MatrixXf& curvature, const Unknowns& best_change) {
   // A Gaussian, which is conditioned on each part that is held.
-  Eigen::MatrixXd covariance = cost.curvature.cast<double>().llt().solve(
-      Eigen::MatrixXd::Identity(kUnknownCount, kUnknownCount));
-  Eigen::VectorXd change = covariance * cost.pull.cast<double>() - held.cast<double>();
+  Eigen::MatrixXd covariance =
+      curvature.cast<double>().llt().solve(Eigen::MatrixXd::Identity(kUnknownCount, kUnknownCount));
+  Eigen::VectorXd change = best_change.cast<double>();
   Eigen::VectorXd moves = Eigen::VectorXd::Ones(kUnknownCount);
   for (int region = 0; region < kRegionCount; ++region) {
     const Eigen::ArrayXi members = members_of(region);
@@ -46,7 +46,7 @@ Unknowns steady(const Quadratic& cost, const Unknowns& held) {
     covariance -= gain.transpose() * shared;
     moves(members).setZero();
   }
-  return held + change.cwiseProduct(moves).cast<float>();
+  return change.cwiseProduct(moves).cast<float>();
 }
 
 }  // namespace snhc
