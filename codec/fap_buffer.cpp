@@ -74,6 +74,28 @@ std::vector<std::int32_t> read_scene(ByteSpan bytes, const ByteReader& reader) {
   return read_array<std::int32_t>(bytes);
 }
 
+std::vector<float> read_floats(ByteSpan bytes, const char* name, const ByteReader& reader) {
+  if (bytes.size() % sizeof(float) != 0) reader.fail(std::string("has a broken ") + name);
+  std::vector<float> values = read_array<float>(bytes);
+  if (!std::ranges::all_of(values, [](float value) { return std::isfinite(value); })) {
+    reader.fail(std::string("has a ") + name + " that is not finite");
+  }
+  return values;
+}
+
+float read_confidence(ByteSpan bytes, const ByteReader& reader) {
+  const std::vector<float> values = read_floats(bytes, "confidence", reader);
+  if (values.size() != 1 || values[0] < 0 || values[0] > 1) {
+    reader.fail("has a confidence that is not one number from 0 to 1");
+  }
+  return values[0];
+}
+
+Retouch read_retouch(ByteSpan bytes, const ByteReader& reader) {
+  if (bytes[0] > 1) reader.fail("has a retouch with an unknown flag");
+  return {bytes[0] == 1, Bytes(bytes.begin() + 1, bytes.end())};
+}
+
 Sensitivity read_sensitivity(ByteSpan bytes, std::size_t scene_count, const ByteReader& reader) {
   const std::size_t channel_count = kLowLevelFapCount + scene_count;
   const auto size_for = [](std::size_t n) {
@@ -85,13 +107,10 @@ Sensitivity read_sensitivity(ByteSpan bytes, std::size_t scene_count, const Byte
 
   const std::size_t matrix_size = count * count * sizeof(float);
   Sensitivity result{read_array<std::uint16_t>(bytes.subspan(matrix_size)),
-                     read_array<float>(bytes.first(matrix_size))};
+                     read_floats(bytes.first(matrix_size), "sensitivity", reader)};
   if (std::ranges::adjacent_find(result.channels, std::greater_equal{}) != result.channels.end() ||
       result.channels.back() >= channel_count) {
     reader.fail("has a sensitivity whose channels are out of order or do not exist");
-  }
-  if (!std::ranges::all_of(result.matrix, [](float value) { return std::isfinite(value); })) {
-    reader.fail("has a sensitivity that is not finite");
   }
   return result;
 }
@@ -105,6 +124,12 @@ Bytes write_fap_buffer(const FaceFrame& frame) {
   if (const auto& [channels, matrix] = frame.sensitivity; !channels.empty()) {
     append_chunk(bytes, SNHC_CHUNK_SENSITIVITY, matrix, channels);
   }
+  if (const auto& [restarts, code] = frame.retouch; restarts || !code.empty()) {
+    const std::array flag{static_cast<std::uint8_t>(restarts)};
+    append_chunk(bytes, SNHC_CHUNK_RETOUCH, flag, code);
+  }
+  if (frame.confidence) append_chunk(bytes, SNHC_CHUNK_CONFIDENCE, std::array{*frame.confidence});
+  if (!frame.intensities.empty()) append_chunk(bytes, SNHC_CHUNK_INTENSITIES, frame.intensities);
   SnhcFapFrame fixed = fixed_part(frame);
   fixed.size = bytes.size();
   std::memcpy(bytes.data(), &fixed, sizeof fixed);
@@ -116,8 +141,9 @@ FaceFrame read_fap_buffer(ByteSpan bytes) {
   const auto fixed = read_struct<SnhcFapFrame>(reader);
   check_buffer_start(fixed, SNHC_FAP_MAGIC, SNHC_FAP_VERSION, SNHC_FAP_NO_FACE, bytes.size(),
                      reader);
-  const auto [scene, head, sensitivity] =
-      find_chunks(reader, std::array{SNHC_CHUNK_SCENE, SNHC_CHUNK_HEAD, SNHC_CHUNK_SENSITIVITY});
+  const auto [scene, head, sensitivity, retouch, confidence, intensities] = find_chunks(
+      reader, std::array{SNHC_CHUNK_SCENE, SNHC_CHUNK_HEAD, SNHC_CHUNK_SENSITIVITY,
+                         SNHC_CHUNK_RETOUCH, SNHC_CHUNK_CONFIDENCE, SNHC_CHUNK_INTENSITIES});
 
   FaceFrame frame;
   frame.faps = read_faps(fixed, reader);
@@ -129,6 +155,9 @@ FaceFrame read_fap_buffer(ByteSpan bytes) {
   if (!sensitivity.empty()) {
     frame.sensitivity = read_sensitivity(sensitivity, frame.scene.size(), reader);
   }
+  if (!retouch.empty()) frame.retouch = read_retouch(retouch, reader);
+  if (!confidence.empty()) frame.confidence = read_confidence(confidence, reader);
+  frame.intensities = read_floats(intensities, "unit's intensity", reader);
   return frame;
 }
 

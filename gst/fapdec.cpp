@@ -4,11 +4,11 @@
 #include <optional>
 #include <utility>
 
-#include "codec/fap_buffer.h"
 #include "codec/fap_completion.h"
 #include "codec/track_decoder.h"
 #include "gst/elements.h"
 #include "gst/glue/caps.h"
+#include "gst/glue/face_buffer.h"
 #include "gst/glue/filter_element.h"
 
 namespace snhc {
@@ -71,7 +71,7 @@ class FapDec final : public Filter {
         scene_ = decoded.frame.scene;
       }
       if (complete_) decoded.frame.faps = completer_.complete(decoded.frame.faps);
-      finish_frame(buffer_of(write_fap_buffer(decoded.frame)));
+      finish_frame(face_buffer(decoded.frame));
     }
   }
 

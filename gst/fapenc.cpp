@@ -7,12 +7,12 @@
 #include <variant>
 
 #include "codec/face_encoder.h"
-#include "codec/fap_buffer.h"
 #include "codec/iso_encoder.h"
 #include "gst/bare_iso_output.h"
 #include "gst/elements.h"
 #include "gst/fapenc_properties.h"
 #include "gst/glue/caps.h"
+#include "gst/glue/face_buffer.h"
 #include "gst/glue/filter_element.h"
 #include "gst/glue/frame_gaps.h"
 #include "gst/glue/key_requests.h"
@@ -76,7 +76,7 @@ class FapEnc final : public Filter {
   }
 
   void process(GstBuffer* buffer) override {
-    const FaceFrame frame = read_fap_buffer(MappedBuffer(buffer).bytes());
+    const FaceFrame frame = read_face_buffer(buffer);
     const GstClockTime running_time =
         gst_segment_to_running_time(&segment(), GST_FORMAT_TIME, GST_BUFFER_PTS(buffer));
     const auto request = requests_.take_due(running_time);

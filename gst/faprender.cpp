@@ -3,9 +3,9 @@
 
 #include <optional>
 
-#include "codec/fap_buffer.h"
 #include "face/face_renderer.h"
 #include "gst/elements.h"
+#include "gst/glue/face_buffer.h"
 #include "gst/glue/filter_element.h"
 #include "gst/glue/render_filter.h"
 #include "include/snhc.h"
@@ -32,7 +32,7 @@ class FapRender final : public RenderFilter {
   void advance(GstBuffer* buffer) override {
     // Not made at the start: decodebin would report a missing model as a missing plugin.
     if (!renderer_) renderer_.emplace();
-    renderer_->advance(read_fap_buffer(MappedBuffer(buffer).bytes()));
+    renderer_->advance(read_face_buffer(buffer));
   }
 
   void draw(const PictureSpan& picture) override { renderer_->draw(picture); }

@@ -3,10 +3,10 @@
 #include <optional>
 #include <utility>
 
-#include "codec/fap_buffer.h"
 #include "face/model_file.h"
 #include "gst/elements.h"
 #include "gst/glue/caps.h"
+#include "gst/glue/face_buffer.h"
 #include "gst/glue/filter_element.h"
 #include "gst/glue/video_input.h"
 #include "tracker/face_tracker.h"
@@ -93,7 +93,7 @@ class FapTrack final : public Filter {
     for (FaceFrame& frame : frames) {
       if (frame.head) head_ = frame.head;
       if (std::exchange(owes_head_, false)) frame.head = head_;
-      finish_frame(buffer_of(write_fap_buffer(frame)));
+      finish_frame(face_buffer(frame));
     }
   }
 

@@ -19,6 +19,7 @@ plugin_sources = files(
   'fapvideodec.cpp',
   'glue/caps.cpp',
   'glue/element_info.cpp',
+  'glue/face_buffer.cpp',
   'glue/filter.cpp',
   'glue/filter_element.cpp',
   'glue/guard.cpp',

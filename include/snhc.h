@@ -85,6 +85,13 @@ typedef struct SnhcChunk {
 /* Advice to the encoder on how errors harm the picture: n * n floats (a symmetric matrix, row by
  * row), then n ascending uint16_t channels. FAP f is channel f - 3, scene value i is 66 + i. */
 #define SNHC_CHUNK_SENSITIVITY "SENS"
+/* Changes to the pictures that the head is drawn from: a byte that is 1 if all earlier changes are
+ * undone first and else 0, then their code. Each builds on those before it, so drop all or none. */
+#define SNHC_CHUNK_RETOUCH "RTCH"
+/* From the tracker: a float from 0 to 1, how far the FAPs can be trusted. */
+#define SNHC_CHUNK_CONFIDENCE "CONF"
+/* From the tracker with method=pbvd: a float for each of its units, in their order. */
+#define SNHC_CHUNK_INTENSITIES "UNIT"
 
 /* Makes a frame that has a face, no FAP and no chunk. */
 static inline void snhc_fap_frame_init(SnhcFapFrame* frame) {
