@@ -116,9 +116,9 @@ struct FaceDecoder::State {
     now.key = key;
     now.setup = heads.find(key);
     if (key.dct) {
-      now.segments.emplace(key.quant, key.scene_count);
+      now.segments.emplace(key.quant, key.scene_count, key.retouched);
     } else {
-      now.model.emplace(key.quant, key.scene_count);
+      now.model.emplace(key.quant, key.scene_count, key.retouched);
     }
   }
 
@@ -142,9 +142,10 @@ struct FaceDecoder::State {
 
   void read_frame(ByteSpan code, std::uint64_t id, bool key) {
     RangeDecoder decoder(code);
-    now.model->decode(decoder);
+    Bytes retouch = now.model->decode(decoder);
     if (decoder.length() != code.size()) throw DataError("a face packet is damaged or cut short");
     now.held.push_back({now.model->frame(), *track, id, key});
+    now.held.back().frame.retouch.code = std::move(retouch);
     if (now.setup || now.head_size == 0) release_held();
   }
 
@@ -166,7 +167,9 @@ struct FaceDecoder::State {
       decoded.head_missing = now.key.head_id && !now.setup;
       FapFrame& faps = decoded.frame.faps;
       faps = now.key.learned_pca && !now.setup ? FapFrame{} : setup.restore(faps, now.key.pca);
+      Bytes retouch = std::exchange(decoded.frame.retouch.code, {});
       now.last = decoded;
+      if (setup.head) decoded.frame.retouch = {decoded.key, std::move(retouch)};
       if (setup.head && setup.head != now.given_head)
         decoded.frame.head = now.given_head = setup.head;
       now.ready.push_back(std::move(decoded));

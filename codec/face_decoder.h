@@ -12,7 +12,9 @@
 namespace snhc {
 
 struct DecodedFrame {
-  /// FAPs that are not sent are 0. `head` is set where the head changes, and after a reset.
+  /// FAPs that are not sent are 0. `head` is set where the head changes, and after a reset. The
+  /// retouch restarts at each key that has a head. Frames that are repeated or lack their head have
+  /// none.
   FaceFrame frame;
   TrackInfo track;
   /// What decode() was given with this frame's packet.

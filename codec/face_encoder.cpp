@@ -9,11 +9,17 @@
 #include "codec/error.h"
 #include "codec/face_setup.h"
 #include "codec/frame_encoder.h"
+#include "codec/retouch_feed.h"
 #include "codec/segment_packer.h"
 #include "codec/segment_packets.h"
 
 namespace snhc {
 namespace {
+
+using Kind = RateController::Kind;
+
+/// Finer parameters do less for the picture than the same bits in a retouch.
+constexpr float kFinestBesideRetouch = 2;
 
 void check_options(const FaceEncoderOptions& options) {
   if (options.quant < kMinQuant || options.quant > kMaxQuant) {
@@ -48,6 +54,13 @@ void append(std::vector<Packet>& packets, std::vector<Packet> more) {
   std::ranges::move(more, std::back_inserter(packets));
 }
 
+/// What is settled about a frame before its parameters are coded.
+struct FramePlan {
+  RetouchFeed::Job job;
+  RetouchOrder order;
+  std::size_t wrapping = 0;  ///< bytes of a key's envelope
+};
+
 /// A frame of the first pass, with all that was set for it.
 struct HeldFrame {
   FaceFrame frame;
@@ -67,7 +80,9 @@ struct FaceEncoder::State {
   double variable_duration = 1.0 / 25;  ///< seconds
   int heads_begun = 0;                  ///< up to 2
   SegmentPacker segments;
+  RetouchFeed retouches;
   std::vector<HeldFrame> held;
+  bool skips_first_pass = false;
   FaceSetup learned;
   FaceSetup setup;
   std::shared_ptr<const Bytes> head;  ///< the set-up as it is sent
@@ -93,7 +108,8 @@ struct FaceEncoder::State {
 
   [[nodiscard]] bool key_is_due(const FaceFrame& frame) const {
     const bool misfit = header.dct ? segments.units_misfit(frame) : frames.steps_misfit(frame);
-    return key_asked || head_is_due() || misfit ||
+    if (key_asked || retouches.key_would_lose()) return key_asked;
+    return head_is_due() || misfit ||
            (options.key_interval > 0 && frames_since_key >= options.key_interval);
   }
 
@@ -104,16 +120,21 @@ struct FaceEncoder::State {
     header.pca = options.pca && !tracked;
     header.has_tables = setup.has_tables();
     header.learned_pca = header.pca && setup.learned_pca;
-    frames.restart(header.quant, header.scene_count);
+    header.retouched = retouches.is_active();
+    frames.restart(header.quant, header.scene_count, header.retouched);
     if (with_head) {
       head_left = head->size();
       frames_since_head = 0;
       heads_begun = std::min(heads_begun + 1, 2);
-      if (rate && heads_begun > 1)
-        rate->owe(head_left + kMaxEnvelopeOverhead * (head_left / kMaxWrappedPayload));
+      if (rate && heads_begun > 1) owe_head();
     }
     key_needed = key_asked = head_asked = false;
     frames_since_key = 0;
+  }
+
+  void owe_head() {
+    const std::size_t bytes = head_left + kMaxEnvelopeOverhead * (head_left / kMaxWrappedPayload);
+    header.dct && !retouches.is_making() ? segments.owe(bytes) : rate->owe(bytes);
   }
 
   /// Parts are even, so that none is small enough to pass for an ordinary packet.
@@ -126,19 +147,55 @@ struct FaceEncoder::State {
     return part;
   }
 
-  Bytes encode_at_rate(const FaceFrame& frame, bool key) {
-    std::optional<std::int64_t> frames_to_key;
-    if (options.key_interval > 0)
-      frames_to_key = std::max<std::int64_t>(1, options.key_interval - frames_since_key);
-    if (key) frames_to_key = 0;
-    const std::size_t wrapping = key ? write_envelope({header, {}, {1}}).size() - 1 : 0;
-    Bytes code = frames.encode(frame, rate->allow(frame_duration(), frames_to_key).less(wrapping));
-    using Kind = RateController::Kind;
-    rate->spend(frame_duration(), key ? wrapping + code.size() : escape_sample(code).size(),
-                key                   ? Kind::key
-                : frames.is_idle()    ? Kind::idle
-                : frames.is_starved() ? Kind::starved
-                                      : Kind::ordinary);
+  [[nodiscard]] std::optional<std::int64_t> frames_to_key() const {
+    if (options.key_interval == 0) return {};
+    return std::max<std::int64_t>(1, options.key_interval - frames_since_key);
+  }
+
+  [[nodiscard]] FramePlan plan_of(RetouchFeed::Job job, bool key) const {
+    return {std::move(job),
+            {key, static_cast<float>(options.quant), 0, frame_duration(), frames_to_key()},
+            key ? write_envelope({header, {}, {1}}).size() - 1 : 0};
+  }
+
+  /// What the rate leaves for the frame's code.
+  [[nodiscard]] Allowance allowance_for(const FramePlan& plan) const {
+    Allowance allowance =
+        rate->allow(plan.order.seconds, plan.order.restarts ? 0 : plan.order.frames_to_key);
+    if (plan.job.source) allowance.finest = kFinestBesideRetouch;
+    return allowance.less(plan.wrapping);
+  }
+
+  /// `used` bytes went into the parameters.
+  Bytes retouch(const FramePlan& plan, FaceFrame decoded, std::size_t used, std::size_t room) {
+    RetouchOrder order = plan.order;
+    order.most_bytes = room;
+    if (plan.job.source) {
+      decoded.faps = setup.restore(decoded.faps, header.pca);
+      decoded.head = setup.head;
+      decoded.retouch.restarts = order.restarts;
+    }
+    if (plan.job.source && rate) {
+      const Allowance allowance = allowance_for(plan);
+      order.coarseness = allowance.coarseness;
+      order.most_bytes =
+          std::min(room, allowance.most - std::min(allowance.most, used + kRetouchOverhead));
+    }
+    return retouches.fetch(plan.job, decoded, order);
+  }
+
+  Bytes encode_frame(const FaceFrame& frame, const FramePlan& plan) {
+    OpenCode open = rate ? frames.encode(frame, allowance_for(plan)) : frames.encode(frame);
+    const Bytes strokes =
+        retouch(plan, frames.decoded(), open.size, retouch_room(kMaxSampleSize, open.size));
+    Bytes code = frames.finish(std::move(open), strokes);
+    if (!rate) return code;
+    const bool key = plan.order.restarts;
+    rate->spend(plan.order.seconds, key ? plan.wrapping + code.size() : escape_sample(code).size(),
+                key                                          ? Kind::key
+                : frames.is_idle() && !retouches.is_making() ? Kind::idle
+                : frames.is_starved()                        ? Kind::starved
+                                                             : Kind::ordinary);
     return code;
   }
 
@@ -151,15 +208,27 @@ struct FaceEncoder::State {
     return {write_envelope(envelope), key, !envelope.frame_code.empty()};
   }
 
-  std::vector<Packet> add_to_segment(FaceFrame frame, bool key) {
+  /// Segments hold a rate by themselves, unless they share it with retouches.
+  std::vector<Packet> add_to_segment(FaceFrame frame, const FramePlan& plan) {
     FaceEnvelope envelope;
-    if (key) envelope.key = header;
+    if (plan.order.restarts) envelope.key = header;
     if (head_left > 0) envelope.head_part = next_head_part(kMaxPieceSize);
-    const std::int64_t frames_to_key = options.key_interval - frames_since_key;
-    return segments.add(
-        std::move(frame), std::move(envelope),
-        {options.bitrate * frame_duration() / 8,
-         options.key_interval > 0 && frames_to_key <= std::int64_t{3} * kSegmentFrames});
+    SegmentPacker::Share share{
+        options.bitrate * frame_duration() / 8,
+        frames_to_key().value_or(INT64_MAX) <= std::int64_t{3} * kSegmentFrames,
+        {}};
+    if (rate && plan.job.source) {
+      share.coarseness = std::max(allowance_for(plan).coarseness, kFinestBesideRetouch);
+    }
+    const auto source = [this, plan](FaceFrame decoded, std::size_t used, std::size_t room) {
+      Bytes code = retouch(plan, std::move(decoded), used, room);
+      if (rate && plan.job.source) {
+        rate->spend(plan.order.seconds, plan.wrapping + used + code.size() + (code.empty() ? 0 : 1),
+                    plan.order.restarts ? Kind::key : Kind::ordinary);
+      }
+      return code;
+    };
+    return segments.add(std::move(frame), std::move(envelope), share, source);
   }
 
   /// All that is owed for the frames coded so far.
@@ -193,7 +262,9 @@ struct FaceEncoder::State {
     if (dct) check_segment_values(coded);
 
     tracked = sensitive;
-    const bool key = key_needed || next || pca != header.pca || dct != header.dct ||
+    const bool may_retouch = options.retouch && (next ? *next : setup).head;
+    const bool restarts = retouches.look_at(frame, {may_retouch, may_retouch && !rate});
+    const bool key = key_needed || next || restarts || pca != header.pca || dct != header.dct ||
                      std::ssize(frame.scene) != header.scene_count ||
                      (head_left == 0 && key_is_due(coded));
     std::vector<Packet> packets = key ? finish() : std::vector<Packet>{};
@@ -202,11 +273,13 @@ struct FaceEncoder::State {
       head = next_head;
       header.head_id = head ? std::optional(checksum(*head)) : std::nullopt;
     }
+    RetouchFeed::Job job = retouches.plan(frame, key);
     if (key) start_key(coded, next_head || head_is_due());
+    const FramePlan plan = plan_of(std::move(job), key);
     if (dct) {
-      append(packets, add_to_segment(std::move(coded), key));
+      append(packets, add_to_segment(std::move(coded), plan));
     } else {
-      packets.push_back(pack(key, rate ? encode_at_rate(coded, key) : frames.encode(coded)));
+      packets.push_back(pack(key, encode_frame(coded, plan)));
     }
     ++frames_since_key;
     ++frames_since_head;
@@ -259,6 +332,10 @@ void FaceEncoder::set_frame_duration(double seconds) {
   state_->variable_duration = seconds;
 }
 
+void FaceEncoder::set_retoucher(std::unique_ptr<Retoucher> retoucher) {
+  state_->retouches.set_retoucher(std::move(retoucher));
+}
+
 void FaceEncoder::force_key(bool with_head) {
   state_->key_asked = true;
   if (with_head) state_->head_asked = true;
@@ -268,11 +345,15 @@ std::vector<Packet> FaceEncoder::encode(const FaceFrame& frame) {
   State& state = *state_;
   check_parameters(frame);
   if (frame.head) check_head(*frame.head);
-  if (!state.options.two_pass && state.held.empty()) return state.encode(frame);
+  if (frame.source && state.options.retouch && !state.options.learn_fit)
+    state.skips_first_pass = true;
+  if ((!state.options.two_pass || state.skips_first_pass) && state.held.empty())
+    return state.encode(frame);
   if (state.options.transform == Transform::dct) check_segment_values(frame);
   state.held.push_back({frame, state.header.track, state.options,
                         std::exchange(state.key_asked, false),
                         std::exchange(state.head_asked, false)});
+  state.held.back().frame.source = nullptr;
   return {};
 }
 

@@ -12,6 +12,7 @@
 namespace snhc {
 
 class FitTable;
+class Retoucher;
 
 /// What is done along time: prediction from frame to frame, or a DCT of 16 frames at once.
 enum class Transform : std::uint8_t { none, dct };
@@ -31,12 +32,17 @@ struct FaceEncoderOptions {
   /// Codes the principal components of each FAP group: the universal ones, or with `two_pass`
   /// those of the track. Frames that carry a Sensitivity are left as they are.
   bool pca = false;
-  /// Holds all frames until drain(), to learn from them first.
+  /// Holds all frames until drain(), to learn from them first. Their source pictures are not held,
+  /// so frames that have one are coded at once unless `learn_fit` is set, and then not retouched.
   bool two_pass = false;
   /// Travels in the stream. The FAPs that it derives are left out.
   std::shared_ptr<const FitTable> fit{};
   /// Learns that table from the track instead. It needs `two_pass`.
   bool learn_fit = false;
+  /// Frames with a source picture are retouched by the Retoucher, if their head came with one too.
+  /// Others keep the retouch that they have, unless `bitrate` is set. Each restart is then a key,
+  /// regular keys wait for one, and any other key drops the retouches up to the next.
+  bool retouch = true;
 
   bool operator==(const FaceEncoderOptions&) const = default;
 };
@@ -58,6 +64,8 @@ class FaceEncoder {
   /// For `bitrate` on a track without a frame rate: how long frames last from now on. Until it is
   /// called they count 25 a second.
   void set_frame_duration(double seconds);
+  /// Call it before the first frame. After an exception from the retoucher, encoding cannot go on.
+  void set_retoucher(std::unique_ptr<Retoucher> retoucher);
   /// Makes the next frame a key, or the first one after a head that is being sent.
   void force_key(bool with_head);
 

@@ -20,7 +20,7 @@ enum Flag : std::uint8_t {
   kPca = 16,
   kTables = 32,
   kLearnedPca = 64,
-  kAllFlags = 127
+  kRetouched = 128
 };
 
 constexpr std::string_view kSubject = "a face track's header";
@@ -50,7 +50,8 @@ void write_key(ByteWriter& writer, const KeyHeader& key) {
 
 int flags_of(const KeyHeader& key) {
   return kKey | (key.head_id ? kHeadId : 0) | (key.dct ? kDct : 0) | (key.pca ? kPca : 0) |
-         (key.has_tables ? kTables : 0) | (key.learned_pca ? kLearnedPca : 0);
+         (key.has_tables ? kTables : 0) | (key.learned_pca ? kLearnedPca : 0) |
+         (key.retouched ? kRetouched : 0);
 }
 
 KeyHeader read_key(ByteReader& reader, int flags) {
@@ -70,6 +71,8 @@ KeyHeader read_key(ByteReader& reader, int flags) {
   key.pca = (flags & kPca) != 0;
   key.has_tables = (flags & kTables) != 0;
   key.learned_pca = (flags & kLearnedPca) != 0;
+  key.retouched = (flags & kRetouched) != 0;
+  if (key.retouched && !key.head_id) reader.fail("has retouches and no head");
   if ((key.has_tables && !key.head_id) || (key.learned_pca && !key.has_tables)) {
     reader.fail("uses tables that it does not name");
   }
@@ -141,7 +144,7 @@ Bytes write_envelope(const FaceEnvelope& envelope) {
 FaceEnvelope read_envelope(ByteSpan sample) {
   const Bytes payload = unwrap_sample(kFaceTag, sample);
   ByteReader reader(checked_body(payload), kSubject);
-  const int flags = reader.varint_in(1, kAllFlags, "its flags");
+  const int flags = reader.byte();
   if ((flags & kKey) == 0 && flags != kHeadPart) reader.fail("has a key's flags outside a key");
   FaceEnvelope envelope;
   if ((flags & kKey) != 0) envelope.key = read_key(reader, flags);

@@ -27,6 +27,7 @@ struct KeyHeader {
   bool pca = false;          ///< their FAPs are principal components
   bool has_tables = false;   ///< what `head_id` names is a FaceSetup with tables
   bool learned_pca = false;  ///< the basis is one of those
+  bool retouched = false;    ///< each frame's code says whether it has a retouch
 };
 
 struct HeadPart {

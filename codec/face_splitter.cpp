@@ -95,9 +95,9 @@ struct FaceSplitter::State {
       model.reset();
       segments.reset();
       if (envelope.key->dct) {
-        segments.emplace(envelope.key->quant, envelope.key->scene_count);
+        segments.emplace(envelope.key->quant, envelope.key->scene_count, envelope.key->retouched);
       } else {
-        model.emplace(envelope.key->quant, envelope.key->scene_count);
+        model.emplace(envelope.key->quant, envelope.key->scene_count, envelope.key->retouched);
       }
       track = envelope.key->track;
       seeking_key = false;

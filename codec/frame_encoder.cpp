@@ -6,7 +6,6 @@
 
 #include "codec/error.h"
 #include "codec/error_weights.h"
-#include "codec/level_plan.h"
 
 namespace snhc {
 namespace {
@@ -65,10 +64,10 @@ void check_parameters(const FaceFrame& frame) {
   check_sensitivity(frame.sensitivity);
 }
 
-void FrameEncoder::restart(int quant, int scene_count) {
+void FrameEncoder::restart(int quant, int scene_count, bool retouched) {
   if (quant != quant_) last_input_.reset();
   quant_ = quant;
-  model_ = FrameModel(quant, scene_count);
+  model_ = FrameModel(quant, scene_count, retouched);
   steps_scale_.reset();
   frames_since_key_ = 0;
 }
@@ -79,13 +78,18 @@ bool FrameEncoder::steps_misfit(const FaceFrame& frame) const {
                            std::abs(scale_of(frame.sensitivity) - *steps_scale_) > kMostScaleDrift);
 }
 
-Bytes FrameEncoder::encode(const FaceFrame& frame) {
+OpenCode FrameEncoder::encode(const FaceFrame& frame) {
   begin_frame(frame);
-  Bytes code =
+  OpenCode code =
       repeats_ > 0 ? encode_repeat(frame) : encode_motion(frame, {static_cast<float>(quant_), 0});
   starved_ = false;
   end_frame(frame);
   return code;
+}
+
+Bytes FrameEncoder::finish(OpenCode code, ByteSpan retouch) {
+  model_.code_retouch(code.coder, retouch);
+  return code.coder.finish();
 }
 
 void FrameEncoder::begin_frame(const FaceFrame& frame) {
@@ -197,7 +201,7 @@ ChannelStarts FrameEncoder::starts_of(const FaceFrame& frame, const FaceFrame& v
 }
 
 /// Repeats the last output to the unit, so that not even a key stirs a face that is still.
-Bytes FrameEncoder::encode_repeat(const FaceFrame& frame) {
+OpenCode FrameEncoder::encode_repeat(const FaceFrame& frame) {
   FrameOutline outline = outline_of(frame);
   for (int number = kFirstLowLevelFap; number <= kFapCount; ++number) {
     if (last_output_.faps.values[number] != 0 && settles_at_zero(frame, number)) {
@@ -207,15 +211,15 @@ Bytes FrameEncoder::encode_repeat(const FaceFrame& frame) {
   return encode_still(outline, starts_of(frame, last_output_));
 }
 
-Bytes FrameEncoder::encode_still(const FrameOutline& outline, ChannelStarts starts) {
+OpenCode FrameEncoder::encode_still(const FrameOutline& outline, ChannelStarts starts) {
   starts.exact = true;
   RangeEncoder encoder;
   model_.code_opening(encoder, outline, starts);
   model_.channels().rest();
-  return encoder.finish();
+  return {encoder, model_.retouches().size_without(encoder, false)};
 }
 
-Bytes FrameEncoder::encode_motion(const FaceFrame& frame, Grain grain) {
+OpenCode FrameEncoder::encode_motion(const FaceFrame& frame, Grain grain) {
   FrameOutline outline = outline_of(frame);
   outline.moves = true;
   outline.scale = grain.scale;
@@ -228,7 +232,7 @@ Bytes FrameEncoder::encode_motion(const FaceFrame& frame, Grain grain) {
   RangeEncoder opening;
   model_.code_opening(opening, outline, starts);
   model_.channels().prepare();
-  LevelPlan plan = plan_levels(opening, model_.channels(), frame, grain.coarseness);
+  LevelPlan plan = plan_levels(opening, model_, frame, grain.coarseness);
   // An opening that has changed only the outlines can be taken back.
   if (plan.stillness_is_better && model_.channels().size() == channel_count &&
       outline.scale == outlines.last().scale && outline.zeroed == outlines.last().zeroed) {

@@ -8,6 +8,7 @@
 #include "codec/bytes.h"
 #include "codec/face_frame.h"
 #include "codec/frame_model.h"
+#include "codec/level_plan.h"
 #include "codec/rate_controller.h"
 
 namespace snhc {
@@ -19,15 +20,20 @@ void check_parameters(const FaceFrame& frame);
 class FrameEncoder {
  public:
   /// Starts afresh, for a key.
-  void restart(int quant, int scene_count);
+  void restart(int quant, int scene_count, bool retouched);
   /// Whether the steps chosen since the key are so far from what this frame calls for that a new
   /// key pays.
   [[nodiscard]] bool steps_misfit(const FaceFrame& frame) const;
-  /// The frame's code. The frame must be checked, and have the key's count of scene values.
-  [[nodiscard]] Bytes encode(const FaceFrame& frame);
+  /// The frame's code, which finish() must end before the next frame. The frame must be checked,
+  /// and have the key's count of scene values.
+  [[nodiscard]] OpenCode encode(const FaceFrame& frame);
   /// The same at the allowance's coarseness, or as near it as keeps the code within its bounds. A
   /// frame that changes masks, or is a key, may not fit.
-  [[nodiscard]] Bytes encode(const FaceFrame& frame, const Allowance& allowance);
+  [[nodiscard]] OpenCode encode(const FaceFrame& frame, const Allowance& allowance);
+  /// The last frame's parameters, as a decoder will read them.
+  [[nodiscard]] const FaceFrame& decoded() const { return last_output_; }
+  /// `retouch` must be empty unless restart() announced them.
+  [[nodiscard]] Bytes finish(OpenCode code, ByteSpan retouch);
   /// Whether the input has stood still for a while, or its last frame was coded exactly.
   [[nodiscard]] bool is_idle() const;
   /// Whether the last frame had fewer bytes than its coarseness called for.
@@ -54,10 +60,10 @@ class FrameEncoder {
 
   void begin_frame(const FaceFrame& frame);
   void end_frame(const FaceFrame& frame);
-  [[nodiscard]] Bytes encode_repeat(const FaceFrame& frame);
-  [[nodiscard]] Bytes encode_still(const FrameOutline& outline, ChannelStarts starts);
-  [[nodiscard]] Bytes encode_motion(const FaceFrame& frame, Grain grain);
-  [[nodiscard]] Bytes encode_within(const FaceFrame& frame, const Allowance& allowance);
+  [[nodiscard]] OpenCode encode_repeat(const FaceFrame& frame);
+  [[nodiscard]] OpenCode encode_still(const FrameOutline& outline, ChannelStarts starts);
+  [[nodiscard]] OpenCode encode_motion(const FaceFrame& frame, Grain grain);
+  [[nodiscard]] OpenCode encode_within(const FaceFrame& frame, const Allowance& allowance);
 
   int quant_ = 1;
   FrameModel model_{1, 0};

@@ -21,20 +21,20 @@ std::size_t distance_from(const Allowance& allowance, std::size_t size) {
 
 }  // namespace
 
-Bytes FrameEncoder::encode(const FaceFrame& frame, const Allowance& allowance) {
+OpenCode FrameEncoder::encode(const FaceFrame& frame, const Allowance& allowance) {
   begin_frame(frame);
-  Bytes code;
+  OpenCode code;
   if (repeats_ > 0 && !starved_) {
     FrameModel before = model_;
     code = encode_repeat(frame);
     // A key's exact values may be beyond a low rate, and a short pause must not leave a gap.
-    if ((frames_since_key_ == 1 && code.size() > allowance.most) ||
-        (code.size() < allowance.least && repeats_ < kFramesBeforeIdle)) {
+    if ((frames_since_key_ == 1 && code.size > allowance.most) ||
+        (code.size < allowance.least && repeats_ < kFramesBeforeIdle)) {
       model_ = std::move(before);
-      code.clear();
+      code = {};
     }
   }
-  if (code.empty()) code = encode_within(frame, allowance);
+  if (code.size == 0) code = encode_within(frame, allowance);
   end_frame(frame);
   return code;
 }
@@ -53,38 +53,38 @@ FrameEncoder::Grain FrameEncoder::grain_at(float coarseness) const {
 }
 
 /// Tries coarsenesses further and further off until the bounds are passed, and then between.
-Bytes FrameEncoder::encode_within(const FaceFrame& frame, const Allowance& allowance) {
+OpenCode FrameEncoder::encode_within(const FaceFrame& frame, const Allowance& allowance) {
   constexpr int kMostTries = 10;
   const FrameModel before = model_;
-  std::optional<std::pair<FrameModel, Bytes>> best;
-  const auto keep_if_best = [&](Bytes code) {
+  std::optional<std::pair<FrameModel, OpenCode>> best;
+  const auto keep_if_best = [&](OpenCode code) {
     if (!best ||
-        distance_from(allowance, code.size()) < distance_from(allowance, best->second.size())) {
+        distance_from(allowance, code.size) < distance_from(allowance, best->second.size)) {
       best.emplace(std::move(model_), std::move(code));
     }
   };
   std::optional<float> too_fine;
   std::optional<float> too_coarse;
-  float coarseness = allowance.coarseness;
+  float coarseness = std::max(allowance.coarseness, allowance.finest);
   const bool keeps_scale = frames_since_key_ > 1 && allowance.most <= kBytesOfRescaling;
   float stride = 1.3F;
   for (int tries = 0; tries < kMostTries; ++tries, stride *= std::sqrt(stride)) {
     if (tries > 0) model_ = before;
-    Bytes code =
+    OpenCode code =
         encode_motion(frame, keeps_scale ? Grain{coarseness, before.outlines().last().scale, true}
                                          : grain_at(coarseness));
-    const std::size_t size = code.size();
+    const std::size_t size = code.size;
     keep_if_best(std::move(code));
     if (tries == 0) starved_ = size > allowance.most;
     if (distance_from(allowance, size) == 0) break;
     (size > allowance.most ? too_fine : too_coarse) = coarseness;
     const float next = too_fine && too_coarse ? std::sqrt(*too_fine * *too_coarse)
                        : too_fine             ? std::min(coarseness * stride, kMostCoarseness)
-                                              : std::max(coarseness / stride, kLeastCoarseness);
+                                              : std::max(coarseness / stride, allowance.finest);
     if (next == coarseness) break;
     coarseness = next;
   }
-  if (best->second.size() > allowance.most && before.entering(frame.faps.sent).empty()) {
+  if (best->second.size > allowance.most && before.entering(frame.faps.sent).empty()) {
     model_ = before;
     keep_if_best(encode_still(outline_of(frame), {}));
   }

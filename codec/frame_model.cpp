@@ -100,14 +100,18 @@ void FrameModel::code_starts(Coder& coder, const std::vector<int>& ids,
   }
 }
 
-void FrameModel::decode(RangeDecoder& decoder) {
+Bytes FrameModel::decode(RangeDecoder& decoder) {
   static constexpr ChannelStarts kUnread;
   code_opening(decoder, {}, kUnread);
-  if (!outlines_.last().moves) return channels_.rest();
-  std::vector<Level> levels(channels_.size());
-  channels_.prepare();
-  channels_.code(decoder, levels);
-  channels_.advance(levels);
+  if (outlines_.last().moves) {
+    std::vector<Level> levels(channels_.size());
+    channels_.prepare();
+    channels_.code(decoder, levels);
+    channels_.advance(levels);
+  } else {
+    channels_.rest();
+  }
+  return code_retouch(decoder, {});
 }
 
 std::vector<int> FrameModel::entering(const std::bitset<kFapCount + 1>& sent) const {

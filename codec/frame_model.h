@@ -9,6 +9,7 @@
 #include "codec/face_frame.h"
 #include "codec/frame_outline.h"
 #include "codec/integer_list.h"
+#include "codec/retouch_model.h"
 
 namespace snhc {
 
@@ -35,14 +36,21 @@ struct ChannelStarts {
 /// The syntax of a frame's code, and the state that both ends keep from a key on.
 class FrameModel {
  public:
-  FrameModel(int quant, int scene_count) : quant_(quant), scene_count_(scene_count) {}
+  FrameModel(int quant, int scene_count, bool retouched = false)
+      : quant_(quant), scene_count_(scene_count), retouches_(retouched) {}
 
   /// Codes all that comes before the levels, for RangeEncoder and RangeDecoder. `starts` is read
   /// for the channels that enter.
   template <class Coder>
   void code_opening(Coder& coder, const FrameOutline& outline, const ChannelStarts& starts);
-  /// Reads a whole frame's code. Throws DataError for a value out of range.
-  void decode(RangeDecoder& decoder);
+  /// Codes what comes after them, and returns the retouch's code.
+  template <class Coder>
+  Bytes code_retouch(Coder& coder, ByteSpan retouch) {
+    return retouches_.code(coder, retouch, outlines_.last().moves);
+  }
+  /// Reads a whole frame's code, and returns its retouch's. Throws DataError for a value out of
+  /// range.
+  Bytes decode(RangeDecoder& decoder);
 
   /// The channels that a frame with this mask is the first to have, in coding order.
   [[nodiscard]] std::vector<int> entering(const std::bitset<kFapCount + 1>& sent) const;
@@ -53,6 +61,7 @@ class FrameModel {
   [[nodiscard]] const OutlineModel& outlines() const { return outlines_; }
   [[nodiscard]] ChannelSet& channels() { return channels_; }
   [[nodiscard]] const ChannelSet& channels() const { return channels_; }
+  [[nodiscard]] const RetouchModel& retouches() const { return retouches_; }
 
  private:
   template <class Coder>
@@ -62,6 +71,7 @@ class FrameModel {
   int scene_count_;
   OutlineModel outlines_;
   ChannelSet channels_;
+  RetouchModel retouches_;
   std::bitset<kChannelCount> entered_;
   AdaptiveBit ranked_;
   AdaptiveInteger rank_changes_, first_values_;

@@ -49,6 +49,8 @@ codec_sources = files(
   'picture.cpp',
   'range_coder.cpp',
   'rate_controller.cpp',
+  'retouch_feed.cpp',
+  'retouch_model.cpp',
   'segment_basis.cpp',
   'segment_encoder.cpp',
   'segment_levels.cpp',

@@ -33,6 +33,10 @@ double frames_in(double span, double seconds) {
 
 }  // namespace
 
+double head_payment(double share, double owed) {
+  return std::clamp(kPaybackShare * (share - 1), 0.0, owed);
+}
+
 RateController::RateController(int bitrate)
     : rate_(bitrate / 8.0),
       level_(within_range(3 + kDoublingsPerHalving * std::log2(kTypicalRate / rate_))) {}
@@ -48,7 +52,7 @@ void RateController::set_bitrate(int bitrate) {
 
 double RateController::share_of(double seconds) const {
   const double share = rate_ * seconds;
-  return share - std::clamp(kPaybackShare * (share - 1), 0.0, owed_);
+  return share - head_payment(share, owed_);
 }
 
 double RateController::pressure() const { return debt_ / (kUsualDebt * rate_); }

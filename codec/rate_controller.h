@@ -17,18 +17,21 @@ struct Allowance {
   float coarseness;   ///< the one to try first
   std::size_t least;  ///< bytes; fewer would leave the last 5 s short
   std::size_t most;   ///< bytes; more would overfill some 5 s. Never below `least`, or 1.
+  float finest = kLeastCoarseness;  ///< that parameters may be coded at, whatever `least` says
 
   /// What is left after `bytes` of wrapping.
   [[nodiscard]] Allowance less(std::size_t bytes) const {
-    return {coarseness, least - std::min(least, bytes), most - std::min(most - 1, bytes)};
+    return {coarseness, least - std::min(least, bytes), most - std::min(most - 1, bytes), finest};
   }
 };
+
+/// The part of a frame's `share` of bytes that goes to pay for heads, of which `owed` are unpaid.
+double head_payment(double share, double owed);
 
 /// Holds a track's rate within a tenth of its target over any 5 s, without looking ahead. Feedback
 /// steers the coarseness, and bounds on each packet catch what that is too slow for.
 ///
-/// For each frame call allow(), code the frame, and call spend(). A coder of segments asks once a
-/// segment, takes only the coarseness, and calls spend() for each frame's packet.
+/// For each frame call allow(), code the frame, and call spend().
 class RateController {
  public:
   enum class Kind : std::uint8_t {

@@ -16,10 +16,10 @@ constexpr float kHarmOfUnit = 6e-5F;
 
 /// With `weights`, which are factorised and in coding order, later
 /// components make up for the errors of earlier ones.
-Bytes finish_code(RangeEncoder coder, SegmentModel& model, int scale,
-                  const std::vector<Coefficients>& components,
-                  const std::optional<SquareMatrix>& weights,
-                  const SegmentEncoder::Observer& observer) {
+RangeEncoder code_levels(RangeEncoder coder, SegmentModel& model, int scale,
+                         const std::vector<Coefficients>& components,
+                         const std::optional<SquareMatrix>& weights,
+                         const SegmentEncoder::Observer& observer) {
   std::vector<Coefficients> errors;
   model.code_levels(coder, scale, [&](const SegmentModel::Prospect& prospect) {
     const std::size_t row = errors.size();
@@ -35,7 +35,7 @@ Bytes finish_code(RangeEncoder coder, SegmentModel& model, int scale,
     if (observer && choice.levels) observer(prospect.outlook, *choice.levels);
     return choice.levels;
   });
-  return coder.finish();
+  return coder;
 }
 
 /// The scale whose size comes nearest to the budget. Sizes fall as the scale grows.
@@ -58,6 +58,11 @@ int scale_for(double budget, int scale, const std::function<double(int)>& size_a
     scale = std::clamp((finest + coarsest) / 2, scale - stride, scale + stride);
   }
   return best;
+}
+
+int scale_at(float coarseness, int quant) {
+  const auto change = std::lround(16 * std::log2(coarseness / static_cast<float>(quant)));
+  return std::clamp(kUsualStepScale + static_cast<int>(change), 0, kMostStepScale);
 }
 
 bool is_usable(float weight) { return std::isfinite(weight) && weight > 0; }
@@ -166,29 +171,33 @@ std::optional<SquareMatrix> SegmentEncoder::error_weights(const Sensitivity& sen
   return weights;
 }
 
-Bytes SegmentEncoder::encode(std::span<const FaceFrame> frames, std::optional<double> budget,
-                             const Observer& observer) {
+RangeEncoder SegmentEncoder::encode(std::span<const FaceFrame> frames, Goal goal,
+                                    const Observer& observer) {
   RangeEncoder coder;
   const bool first = model_.channels().empty();
   model_.code_opening(coder, opening_of(frames));
   std::vector<Coefficients> components = analyse(frames);
   // Only a very short segment of wild values can outgrow its packets.
-  const auto room = 0.7 * static_cast<double>(frames.size() * kMaxPieceSize);
+  const double room = std::min(0.7 * static_cast<double>(frames.size() * kMaxPieceSize),
+                               goal.budget.value_or(INFINITY));
+  const int usual = goal.coarseness ? scale_at(*goal.coarseness, quant_) : kUsualStepScale;
   const auto longest = 16 * static_cast<double>(components.size() * kSegmentFrames);
   const auto scale_within = [&](const RangeEncoder& start, const SegmentModel& model,
                                 const std::optional<SquareMatrix>& weights) {
     const auto size_at = [&](int scale) {
       SegmentModel trial = model;
-      return static_cast<double>(finish_code(start, trial, scale, components, weights, {}).size());
+      return static_cast<double>(
+          code_levels(start, trial, scale, components, weights, {}).finish().size());
     };
-    if (!budget && (longest <= room || size_at(kUsualStepScale) <= room)) return kUsualStepScale;
-    return scale_for(std::min(budget.value_or(room), room), model.scale(), size_at);
+    const bool fills = goal.budget && !goal.coarseness;
+    if (!fills && (longest <= room || size_at(usual) <= room)) return usual;
+    return scale_for(room, model.scale(), size_at);
   };
   // Turns must pay at the step that will be used, for which a key has no earlier one to go by.
   const int likely = first ? scale_within(coder, model_, {}) : model_.scale();
   model_.code_turns(coder, turns_.search(components, static_cast<float>(model_.step_at(likely))));
   const auto weights = error_weights(frames[frames.size() / 2].sensitivity);
-  return finish_code(coder, model_, scale_within(coder, model_, weights), components, weights,
+  return code_levels(coder, model_, scale_within(coder, model_, weights), components, weights,
                      observer);
 }
 

@@ -21,12 +21,19 @@ class SegmentEncoder {
   /// `paired` says that the channels are FAPs, and not their principal components.
   SegmentEncoder(int quant, int scene_count, bool paired,
                  const SpreadWeights& weights = kSpreadWeights)
-      : model_(quant, scene_count, weights), paired_(paired) {}
+      : model_(quant, scene_count, weights), quant_(quant), paired_(paired) {}
 
-  /// The code of 1 to 16 checked frames. With a `budget`, the step is chosen to come near that many
-  /// bytes.
-  [[nodiscard]] Bytes encode(std::span<const FaceFrame> frames, std::optional<double> budget = {},
-                             const Observer& observer = {});
+  /// With neither, the step follows from `quant`.
+  struct Goal {
+    std::optional<double> budget;     ///< bytes to come near, or with a coarseness not to pass
+    std::optional<float> coarseness;  ///< in place of `quant`
+  };
+
+  /// The code of 1 to 16 checked frames, as far as their retouches.
+  [[nodiscard]] RangeEncoder encode(std::span<const FaceFrame> frames, Goal goal = {},
+                                    const Observer& observer = {});
+  /// The last segment's parameters, as a decoder will read them.
+  [[nodiscard]] std::vector<FaceFrame> decoded() const { return model_.frames(); }
 
  private:
   [[nodiscard]] SegmentOpening opening_of(std::span<const FaceFrame> frames) const;
@@ -35,6 +42,7 @@ class SegmentEncoder {
 
   SegmentModel model_;
   TurnSearch turns_;
+  int quant_;
   bool paired_;
 };
 

@@ -11,6 +11,13 @@ namespace {
 /// Enough to tell the count of frames.
 constexpr std::size_t kLeastSegmentSize = 2;
 
+std::vector<FaceFrame> decode(RangeDecoder& decoder, SegmentModel& model, RetouchModel& retouches) {
+  model.decode(decoder);
+  std::vector<FaceFrame> frames = model.frames();
+  for (FaceFrame& frame : frames) frame.retouch.code = retouches.code(decoder, {}, true);
+  return frames;
+}
+
 }  // namespace
 
 std::vector<Bytes> cut_segment(ByteSpan code, std::size_t frame_count) {
@@ -37,13 +44,13 @@ std::vector<FaceFrame> SegmentReader::add(ByteSpan piece) {
   const int count = segment_frame_count(code);
   if (std::ssize(pieces_) < count) return {};
   RangeDecoder decoder(code);
-  model_.decode(decoder);
+  std::vector<FaceFrame> frames = decode(decoder, model_, retouches_);
   const std::optional<std::size_t> length = decoder.length();
   if (!length || cut_segment(ByteSpan(code).first(*length), count) != pieces_) {
     throw DataError("a face segment is damaged, or lacks a packet");
   }
   pieces_.clear();
-  return model_.frames();
+  return frames;
 }
 
 std::vector<Bytes> SegmentReader::take_rest(ByteSpan bytes) {
@@ -52,8 +59,9 @@ std::vector<Bytes> SegmentReader::take_rest(ByteSpan bytes) {
   const Bytes code = unescape_sample(known);
   RangeDecoder decoder(code);
   SegmentModel trial = model_;
+  RetouchModel trial_retouches = retouches_;
   try {
-    trial.decode(decoder);
+    decode(decoder, trial, trial_retouches);
   } catch (const DataError&) {
     if (decoder.read_past_end()) return {};
     throw;
@@ -74,6 +82,7 @@ std::vector<Bytes> SegmentReader::take_rest(ByteSpan bytes) {
   pieces.erase(pieces.begin(), pieces.begin() + std::ssize(pieces_));
   pieces_.clear();
   model_ = std::move(trial);
+  retouches_ = trial_retouches;
   return pieces;
 }
 

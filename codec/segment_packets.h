@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "codec/retouch_model.h"
 #include "codec/segment_model.h"
 
 /// A segment's code is escaped as a whole, and then cut evenly into one piece for each frame.
@@ -17,7 +18,8 @@ std::vector<Bytes> cut_segment(ByteSpan code, std::size_t frame_count);
 /// it is of no more use.
 class SegmentReader {
  public:
-  SegmentReader(int quant, int scene_count) : model_(quant, scene_count) {}
+  SegmentReader(int quant, int scene_count, bool retouched)
+      : model_(quant, scene_count), retouches_(retouched) {}
 
   /// The segment's frames if this is its last piece, and otherwise none.
   std::vector<FaceFrame> add(ByteSpan piece);
@@ -30,6 +32,7 @@ class SegmentReader {
   [[nodiscard]] Bytes joined() const;
 
   SegmentModel model_;
+  RetouchModel retouches_;
   std::vector<Bytes> pieces_;
 };
 

@@ -42,7 +42,7 @@ Properties fapenc_properties() {
                               "Seconds after which the head is sent again (0: never)", 0,
                               kMaxHeadInterval, defaults.head_interval, kSetAnyTime),
           g_param_spec_int("bitrate", "Bit rate",
-                           "Bits a second to aim for, not counting the head (0: follow quant)", 0,
+                           "Bits a second to aim for, after the first head (0: follow quant)", 0,
                            G_MAXINT, defaults.bitrate, kSetAnyTime),
           g_param_spec_enum("transform", "Transform", "What is done along time", transforms, 0,
                             kSetBeforeStart),
@@ -51,6 +51,10 @@ Properties fapenc_properties() {
           g_param_spec_boolean("two-pass", "Two passes",
                                "Hold the whole stream, to choose masks, ranges and bases for it",
                                defaults.two_pass, kSetBeforeStart),
+          g_param_spec_boolean("retouch", "Retouch",
+                               "Send what the drawn head lacks of the tracked video (false: "
+                               "parameters alone, so nothing more of the scene is shown)",
+                               defaults.retouch, kSetBeforeStart),
           g_param_spec_string("fit", "FAP interpolation table",
                               "Derives FAPs that are then left out: a file's path, 'symmetry', "
                               "'compact', or with two-pass 'learn'",
@@ -63,6 +67,7 @@ FapEncSettings::FapEncSettings(GstElement* element)
   start_.transform = static_cast<Transform>(property<int>(element, "transform"));
   start_.pca = property<gboolean>(element, "pca") != FALSE;
   start_.two_pass = property<gboolean>(element, "two-pass") != FALSE;
+  start_.retouch = property<gboolean>(element, "retouch") != FALSE;
   const StringPtr given(property<gchar*>(element, "fit"));
   const std::string fit = given ? given.get() : "";
   start_.learn_fit = fit == "learn";

@@ -16,6 +16,7 @@ codec_test_sources = files(
   'iso_test.cpp',
   'pca_basis_test.cpp',
   'range_coder_test.cpp',
+  'retouch_carriage_test.cpp',
   'segment_test.cpp',
   'still_image_test.cpp',
 )

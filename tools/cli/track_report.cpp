@@ -47,6 +47,17 @@ void describe_faces(const Track& track, Report& report) {
   report.text += ", " + std::to_string(track.frames_with_face) + " with a face";
 }
 
+void describe_shares(const Track& track, Report& report) {
+  const std::uint64_t parameters = track.bytes - track.head_bytes - track.retouch_bytes;
+  report.figures.update({{"parameter_bytes", parameters},
+                         {"retouch_bytes", track.retouch_bytes},
+                         {"head_bytes", track.head_bytes}});
+  if (parameters == track.bytes) return;
+  report.text += " (in all " + kilobytes(parameters) + " of parameters, " +
+                 kilobytes(track.retouch_bytes) + " of retouches, " + kilobytes(track.head_bytes) +
+                 " of heads)";
+}
+
 void describe_sound(const Track& track, Report& report) {
   const GstStructure* format = gst_caps_get_structure(track.caps.get(), 0);
   int rate = 0;
@@ -79,6 +90,7 @@ Report describe_track(const Track& track) {
   report.figures.update(
       {{"seconds", track.seconds}, {"bytes", track.bytes}, {"bit_rate", figure(track.bit_rate())}});
   report.text += ", " + decimal(track.seconds, 2) + " s, " + rate_text(track);
+  if (track.kind == TrackKind::face) describe_shares(track, report);
   return report;
 }
 

@@ -34,6 +34,9 @@ struct Track {
   /// The packets that bring a face track's first head, and the time that they stand for.
   std::uint64_t setup_bytes = 0;
   double setup_seconds = 0;
+  /// Of `bytes`. The rest is parameters, with the keys' headers.
+  std::uint64_t head_bytes = 0;
+  std::uint64_t retouch_bytes = 0;
 
   /// Bits a second after the set-up; nothing if no time follows it.
   [[nodiscard]] std::optional<double> bit_rate() const;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <string_view>
 
+#include "codec/face_envelope.h"
 #include "gst/glue/caps.h"
 #include "mesh2d/mesh_samples.h"
 
@@ -15,6 +16,12 @@ TrackKind kind_of(const GstCaps* caps) {
   if (type == SNHC_CODED_MESH_TYPE || type == SNHC_MESH_MEDIA_TYPE) return TrackKind::mesh;
   if (type.starts_with("video/") || type.starts_with("image/")) return TrackKind::video;
   return type.starts_with("audio/") ? TrackKind::audio : TrackKind::other;
+}
+
+std::size_t head_bytes_in(ByteSpan sample) {
+  if (!starts_wrapped_sample(sample, kFaceTag)) return 0;
+  const std::optional<HeadPart> part = read_envelope(sample).head_part;
+  return part ? part->bytes.size() : 0;
 }
 
 }  // namespace
@@ -43,7 +50,9 @@ void TrackCounter::add(GstBuffer* buffer) {
   if (track_.syntax == TrackSyntax::text) {
     track_.frames_with_face = ++track_.frames;
   } else if (track_.kind == TrackKind::face) {
-    add_faces(decoder_.decode(MappedBuffer(buffer).bytes()));
+    const MappedBuffer sample(buffer);
+    add_faces(decoder_.decode(sample.bytes()));
+    track_.head_bytes += head_bytes_in(sample.bytes());
   } else if (track_.kind == TrackKind::mesh) {
     if (read_mesh_sample(MappedBuffer(buffer).bytes()).unit.syntax == MeshSyntax::iso) {
       track_.syntax = TrackSyntax::iso;
@@ -90,6 +99,7 @@ void TrackCounter::add_faces(const std::vector<DecodedFrame>& frames) {
     ++track_.frames;
     track_.keys += decoded.key;
     track_.frames_with_face += decoded.frame.face_present;
+    track_.retouch_bytes += decoded.frame.retouch.code.size();
     // The decoder holds frames back for as long as their head is arriving.
     if (decoded.frame.head && !head_seen_) {
       head_seen_ = true;
