@@ -25,17 +25,19 @@ class AdaptiveInteger {
  public:
   template <class Coder>
   std::int64_t code(Coder& coder, std::int64_t value) {
-    const auto magnitude = static_cast<std::uint64_t>(std::abs(value));
+    const std::int64_t magnitude = code_magnitude(coder, std::abs(value));
+    return magnitude != 0 && coder.code(value < 0, kEvenChance) ? -magnitude : magnitude;
+  }
+
+  /// The same without the sign, for a value that is not negative.
+  template <class Coder>
+  std::int64_t code_magnitude(Coder& coder, std::uint64_t magnitude) {
     int width = 0;
     while (width < kWidths && wider_[width].code(coder, magnitude >> width != 0)) ++width;
-    if (width == 0) return 0;
-    std::uint64_t coded = 1;
-    if (const int rest = width - 2; rest >= 0) {
-      coded = 2 + second_bit_[rest].code(coder, (magnitude >> rest & 1) != 0);
-      coded = coded << rest | code_bits(coder, magnitude, rest);
-    }
-    const auto result = static_cast<std::int64_t>(coded);
-    return coder.code(value < 0, kEvenChance) ? -result : result;
+    if (width < 2) return width;
+    const int rest = width - 2;
+    const std::uint64_t top = 2 + second_bit_[rest].code(coder, (magnitude >> rest & 1) != 0);
+    return static_cast<std::int64_t>(top << rest | code_bits(coder, magnitude, rest));
   }
 
  private:

@@ -45,6 +45,8 @@ class RangeDecoder {
   [[nodiscard]] std::optional<std::size_t> length() const;
   /// Whether more input could have changed what was read.
   [[nodiscard]] bool read_past_end() const { return position_ > bytes_.size(); }
+  /// Whether it has read further past the end than any whole code makes it.
+  [[nodiscard]] bool is_exhausted() const { return position_ > bytes_.size() + 3; }
 
  private:
   void shift_in();

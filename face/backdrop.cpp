@@ -1,49 +1,17 @@
 #include "face/backdrop.h"
 
 #include <cmath>
+#include <utility>
 
 #include "codec/still_image.h"
 #include "mesh2d/resample.h"
+#include "mesh2d/sheet_warp.h"
 
 namespace snhc {
 namespace {
 
-/// The sheet's outermost cells lie beyond the picture, so no edge is ever bared. They stretch
-/// the strip just inside it, since the very last row is often black.
-constexpr float kBorderStrip = 0.03F;
-constexpr int kInnerCells = 16;
-constexpr int kCells = kInnerCells + 2;
-constexpr int kNodes = kCells + 1;
-
-/// As a share of the picture's side.
-float line_place(int line) {
-  if (line == 0) return -0.5F;
-  return line == kCells ? 1.5F : share_of(line - 1, kInnerCells);
-}
-
-Vec2 node_place(int node) { return {line_place(node % kNodes), line_place(node / kNodes)}; }
-
-std::vector<float> node_shares(const Portrait& portrait, const Vec2& size) {
-  std::vector<float> shares(std::size_t{kNodes} * kNodes);
-  for (int node = 0; portrait.likeness && node < kNodes * kNodes; ++node) {
-    shares[node] = shoulder_share(*portrait.likeness,
-                                  node_place(node).cwiseMax(0).cwiseMin(1).cwiseProduct(size));
-  }
-  return shares;
-}
-
-std::vector<Triangle> moving_cells(const std::vector<float>& shares) {
-  std::vector<Triangle> triangles;
-  for (int row = 0; row < kCells; ++row) {
-    for (int node = row * kNodes; node < row * kNodes + kCells; ++node) {
-      const int below = node + kNodes;
-      if (shares[node] + shares[node + 1] + shares[below] + shares[below + 1] == 0) continue;
-      triangles.push_back({node, below, node + 1});
-      triangles.push_back({node + 1, below, below + 1});
-    }
-  }
-  return triangles;
-}
+constexpr int kMostScenePixels = 1 << 20;
+constexpr int kShareSpacing = 16;  // pixels
 
 }  // namespace
 
@@ -59,51 +27,94 @@ Vec2 shoulder_motion(const Likeness& likeness, const Pose& pose) {
          likeness.camera.project(likeness.place);
 }
 
-Backdrop::Backdrop(const Portrait& portrait)
-    : source_size_(static_cast<float>(portrait.width), static_cast<float>(portrait.height)),
-      still_(decode_still(portrait.backdrop)),
-      shares_(node_shares(portrait, source_size_)),
-      painter_(moving_cells(shares_)) {}
-
-void Backdrop::draw(const Vec2& motion, const PictureSpan& picture) {
-  if (picture.width() != scaled_.width() || picture.height() != scaled_.height()) {
-    scale_to(picture.width(), picture.height());
+Picture backdrop_picture(const Portrait& portrait) {
+  int width = portrait.width;
+  int height = portrait.height;
+  while (width * height > kMostScenePixels) {
+    width = (width + 1) / 2;
+    height = (height + 1) / 2;
   }
-  if (motion != motion_ && std::min(picture.width(), picture.height()) >= 2) move_shoulders(motion);
+  Picture still = decode_still(portrait.backdrop);
+  if (still.width() == width && still.height() == height) return still;
+  Picture scaled(width, height);
+  resample(still.view(), whole(still.y.view()), scaled.span());
+  return scaled;
+}
+
+void Backdrop::draw(Canvas& scene, const Vec2& motion, const PictureSpan& picture) {
+  std::vector<Box> changes = scene.take_changes();
+  if (picture.width() != moved_.width() || picture.height() != moved_.height()) {
+    resize(picture.width(), picture.height());
+    changes = {scene.bounds()};
+  }
+  const bool is_scaled =
+      picture.width() != scene.bounds().width || picture.height() != scene.bounds().height;
+  const Vec2 shift = motion.cwiseProduct(Vec2(share_of(picture.width(), portrait_.width),
+                                              share_of(picture.height(), portrait_.height)));
+  const Vec2 longest = Vec2::Constant(kMaxPictureSide);
+  const Vec2 last = std::exchange(
+      shift_, shift.allFinite() ? shift.cwiseMax(-longest).cwiseMin(longest) : shift_);
+  int top = shift_ == last ? picture.height() : first_moving_row_;
+  int bottom = shift_ == last ? 0 : picture.height();
+  const int reach = static_cast<int>(std::abs(shift_.y())) + 2 * kSheetBorder;
+  for (const Box& changed : changes) {
+    const Box box = is_scaled ? rescale(scene.picture(), changed) : changed;
+    top = std::min(top, box.top - reach);
+    bottom = std::max(bottom, box.bottom() + reach);
+  }
+  move_rows(is_scaled ? scaled_ : scene.picture(), std::max(top, 0),
+            std::min(bottom, picture.height()));
   copy_picture(moved_.view(), picture);
 }
 
-void Backdrop::scale_to(int width, int height) {
-  if (width == still_.width() && height == still_.height()) {
-    scaled_ = still_;
-  } else {
-    scaled_ = Picture(width, height);
-    resample(still_.view(), whole(still_.y.view()), scaled_.span());
-  }
-  texture_.reset();
-  moved_ = scaled_;
-  motion_ = Vec2::Zero();
+Vec2 Backdrop::shift_at(int x, int y) const {
+  return shift_ * sheet_share(shares_, kShareSpacing, std::clamp(x, 0, moved_.width() - 1),
+                              std::clamp(y, 0, moved_.height() - 1));
 }
 
-void Backdrop::move_shoulders(const Vec2& motion) {
-  if (!texture_) {
-    Plane<Texel> texels(scaled_.width(), scaled_.height());
-    fill_texels(scaled_.view(), texels.span());
-    texture_.emplace(std::move(texels), 1);
+void Backdrop::resize(int width, int height) {
+  moved_ = Picture(width, height);
+  scaled_ = {};
+  shares_.assign(width / kShareSpacing + 2, height / kShareSpacing + 2);
+  first_moving_row_ = height;
+  const Vec2 spacing =
+      kShareSpacing * Vec2(share_of(portrait_.width, width), share_of(portrait_.height, height));
+  for (int y = 0; portrait_.likeness && y < shares_.height(); ++y) {
+    for (int x = 0; x < shares_.width(); ++x) {
+      shares_.at(x, y) = shoulder_share(*portrait_.likeness,
+                                        Eigen::Vector2i(x, y).cast<float>().cwiseProduct(spacing));
+      if (shares_.at(x, y) > 0)
+        first_moving_row_ = std::min(first_moving_row_, (y - 1) * kShareSpacing);
+    }
   }
-  const Vec2 size(static_cast<float>(scaled_.width()), static_cast<float>(scaled_.height()));
-  const Vec2 shift = motion.cwiseProduct(size).cwiseQuotient(source_size_);
-  std::vector<DrawnVertex> nodes;
-  for (int node = 0; node < kNodes * kNodes; ++node) {
-    const Vec2 place = node_place(node);
-    const Vec2 pixel = place.cwiseProduct(size) + shares_[node] * shift;
-    const Vec2 inside = place.cwiseMax(0).cwiseMin(1);
-    const Vec2 texel = (inside + 2 * kBorderStrip * (inside - place)).cwiseProduct(size);
-    nodes.push_back({pixel.x(), pixel.y(), 1 + shares_[node], texel.x(), texel.y()});
+}
+
+/// Returns the part of `scaled_` that has changed.
+Box Backdrop::rescale(const Picture& scene, const Box& box) {
+  if (scaled_.width() == 0) scaled_ = Picture(moved_.width(), moved_.height());
+  const Vec2 scale(share_of(scaled_.width(), scene.width()),
+                   share_of(scaled_.height(), scene.height()));
+  // The filter reaches two chroma samples of the coarser picture.
+  const auto edge = [](int at, float factor, int outward, int side) {
+    const float reach = 4 * std::max(1.0F, factor) + 2;
+    const float place = static_cast<float>(at) * factor + static_cast<float>(outward) * reach;
+    return std::clamp(static_cast<int>(place) & ~1, 0, side);
+  };
+  const int left = edge(box.left, scale.x(), -1, scaled_.width());
+  const int top = edge(box.top, scale.y(), -1, scaled_.height());
+  const Box part{left, top, edge(box.right(), scale.x(), 1, scaled_.width()) - left,
+                 edge(box.bottom(), scale.y(), 1, scaled_.height()) - top};
+  if (!part.empty()) resample_part(scene.view(), part, scaled_.span());
+  return part;
+}
+
+void Backdrop::move_rows(const Picture& flat, int top, int bottom) {
+  warp_sheet(flat.y.view(), shares_, kShareSpacing, {shift_.x(), shift_.y()}, top, bottom,
+             moved_.y.span());
+  for (const auto plane : {&Picture::cb, &Picture::cr}) {
+    warp_sheet((flat.*plane).view(), shares_, kShareSpacing / 2, {shift_.x() / 2, shift_.y() / 2},
+               top / 2, chroma_side(bottom), (moved_.*plane).span());
   }
-  copy_picture(scaled_.view(), moved_.span());
-  painter_.paint_over(nodes, *texture_, 1, moved_.span());
-  motion_ = motion;
 }
 
 }  // namespace snhc

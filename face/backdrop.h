@@ -1,10 +1,7 @@
 #pragma once
 
-#include <optional>
-#include <vector>
-
 #include "face/portrait.h"
-#include "mesh2d/mesh_painter.h"
+#include "mesh2d/canvas.h"
 
 namespace snhc {
 
@@ -14,28 +11,32 @@ float shoulder_share(const Likeness& likeness, const Vec2& pixel);
 /// Pixels of the source that the shoulders move by.
 Vec2 shoulder_motion(const Likeness& likeness, const Pose& pose);
 
-/// The scene behind a portrait's head. It is a sheet that gives where the shoulders move.
+/// A portrait's scene without its head, at the size of its canvas. Throws DataError on damage.
+Picture backdrop_picture(const Portrait& portrait);
+
+/// Draws the scene behind a portrait's head. It is a sheet that gives where the shoulders move.
 class Backdrop {
  public:
-  /// Throws DataError on damage.
-  explicit Backdrop(const Portrait& portrait);
+  /// `portrait` must outlive this.
+  explicit Backdrop(const Portrait& portrait) : portrait_(portrait) {}
 
-  /// `motion` is what shoulder_motion() gives.
-  void draw(const Vec2& motion, const PictureSpan& picture);
+  /// `scene` is the same canvas each time. `motion` is what shoulder_motion() gives.
+  void draw(Canvas& scene, const Vec2& motion, const PictureSpan& picture);
+
+  /// How far the latest drawing moved what it shows at a pixel.
+  [[nodiscard]] Vec2 shift_at(int x, int y) const;
 
  private:
-  void scale_to(int width, int height);
-  void move_shoulders(const Vec2& motion);
+  void resize(int width, int height);
+  Box rescale(const Picture& scene, const Box& box);
+  void move_rows(const Picture& flat, int top, int bottom);
 
-  Vec2 source_size_;
-  Picture still_;
-  std::vector<float> shares_;  ///< shoulder_share() at each node of the sheet
-  MeshPainter painter_;
-
-  Picture scaled_;  ///< `still_` at the size last drawn
-  std::optional<Texture> texture_;
-  Picture moved_;  ///< `scaled_` with the shoulders at `motion_`, which most frames keep
-  Vec2 motion_ = Vec2::Zero();
+  const Portrait& portrait_;
+  Plane<float> shares_;  ///< shoulder_share() at every few pixels of the drawing
+  int first_moving_row_ = 0;
+  Picture scaled_;  ///< the scene at the size last drawn, if that is not its own
+  Picture moved_;   ///< that with the shoulders at `shift_`, which most frames keep
+  Vec2 shift_ = Vec2::Zero();
 };
 
 }  // namespace snhc

@@ -18,6 +18,39 @@ constexpr float kOversampling = 2;
 constexpr float kMostTexelsPerCm = 64;
 constexpr float kEarReach = 4;
 
+/// Its last row and column fill what it leaves of `area`.
+void place_still(const Picture& still, const PictureSpan& area) {
+  const auto place = [](const Plane<std::uint8_t>& from, PlaneSpan<std::uint8_t> to) {
+    for (int y = 0; y < to.height; ++y) {
+      const std::uint8_t* row = from.row(std::min(y, from.height() - 1));
+      std::fill(std::copy_n(row, from.width(), to.row(y)), to.row(y) + to.width,
+                row[from.width() - 1]);
+    }
+  };
+  place(still.y, area.y);
+  place(still.cb, area.cb);
+  place(still.cr, area.cr);
+}
+
+/// Shrinks the atlas into the picture, from that row of the picture on.
+void place_tiles(const Plane<Texel>& atlas, int first_row, Picture& picture) {
+  const auto place = [&](int shrink, int shift, Plane<std::uint8_t>& to) {
+    for (int y = 2 * first_row / shrink; y < to.height(); ++y) {
+      for (int x = 0; x < to.width(); ++x) {
+        Texel sum = shrink * shrink / 2;
+        for (int at = 0; at < shrink * shrink; ++at) {
+          const int column = std::min(x * shrink + at % shrink, atlas.width() - 1);
+          sum += atlas.at(column, y * shrink + at / shrink) >> shift & 255;
+        }
+        to.at(x, y) = static_cast<std::uint8_t>(sum / (shrink * shrink));
+      }
+    }
+  };
+  place(2, 0, picture.y);
+  place(4, 8, picture.cb);
+  place(4, 16, picture.cr);
+}
+
 }  // namespace
 
 Head portrait_mesh(const Likeness& likeness) {
@@ -29,7 +62,9 @@ Head portrait_mesh(const Likeness& likeness) {
   return head;
 }
 
-Head portrait_head(const Likeness& likeness) {
+Head portrait_head(const Likeness& likeness) { return portrait_head_and_atlas(likeness).first; }
+
+std::pair<Head, Picture> portrait_head_and_atlas(const Likeness& likeness) {
   const Picture still = decode_still(likeness.still);
   if (std::max(still.width(), still.height()) > kLargestStill) {
     throw DataError("the head's picture is over " + std::to_string(kLargestStill) +
@@ -60,10 +95,16 @@ Head portrait_head(const Likeness& likeness) {
   const AtlasLayout layout(skin.width, skin.height, std::clamp(density, 1.0F, kMostTexelsPerCm));
   layout.place_inner_parts(head);
   Plane<Texel> atlas = layout.blank();
-  fill_texels(still.view(), atlas.span().crop(0, 0, skin.width, skin.height));
+  enlarge_texels(still.view(), {0, 0, still.width(), still.height()}, atlas.span());
   texture_inner_parts(head, seen, skin, layout, atlas);
+
+  Picture picture(atlas.width() / 2, atlas.height() / 2);
+  const int first_tile_row = layout.tile(Part::left_eye).top / 2;
+  place_still(still, picture.span().crop(0, 0, picture.width(), first_tile_row));
+  place_tiles(atlas, first_tile_row, picture);
+  enlarge_texels(picture.view(), {0, 0, picture.width(), picture.height()}, atlas.span());
   head.texture = Texture(std::move(atlas), kOversampling);
-  return head;
+  return {std::move(head), std::move(picture)};
 }
 
 }  // namespace snhc

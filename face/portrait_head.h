@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "face/head.h"
 #include "face/portrait.h"
 
@@ -10,5 +12,8 @@ Head portrait_mesh(const Likeness& likeness);
 
 /// The whole head, with the reference picture projected onto it. Throws DataError on damage.
 Head portrait_head(const Likeness& likeness);
+
+/// The same, with the picture that its texture is an enlargement of.
+std::pair<Head, Picture> portrait_head_and_atlas(const Likeness& likeness);
 
 }  // namespace snhc

@@ -1,25 +1,79 @@
 #include "face/portrait_view.h"
 
+#include <utility>
+
+#include "codec/error.h"
 #include "face/portrait_head.h"
 
 namespace snhc {
 
 PortraitView::PortraitView(ByteSpan coded) : portrait_(read_portrait(coded)), backdrop_(portrait_) {
-  if (portrait_.likeness) head_.emplace(portrait_head(*portrait_.likeness));
+  canvases_.emplace_back(backdrop_picture(portrait_));
+  if (portrait_.likeness) {
+    auto [head, atlas] = portrait_head_and_atlas(*portrait_.likeness);
+    head_.emplace(std::move(head));
+    canvases_.emplace_back(std::move(atlas));
+  }
+  restart();
+}
+
+void PortraitView::restart() {
+  models_.clear();
+  for (Canvas& canvas : canvases_) {
+    canvas.restart();
+    models_.emplace_back(canvas.bounds().width, canvas.bounds().height);
+  }
+  scene_behind_head_.reset();
 }
 
 void PortraitView::advance(const FaceFrame& frame) {
+  if (frame.retouch.restarts) restart();
   if (head_) pose_ = pose_of(frame, head_->head().fapus);
+  if (!frame.face_present && shows_head()) merge_head_into_scene();
+  if (frame.face_present && scene_behind_head_) {
+    canvases_[kScene].replace(std::move(*scene_behind_head_));
+    scene_behind_head_.reset();
+  }
+  retouch(frame.retouch.code);
+}
+
+/// So the picture does not jump when the face is lost, and strokes can go on from it.
+void PortraitView::merge_head_into_scene() {
+  Picture merged = canvases_[kScene].picture();
+  draw(merged.span());
+  scene_behind_head_ = canvases_[kScene].picture();
+  canvases_[kScene].replace(std::move(merged));
+}
+
+Bytes PortraitView::code_of(std::span<const Strokes> strokes) const {
+  RangeEncoder encoder;
+  for (int layer = 0; layer < layer_count(); ++layer)
+    StrokeModel(models_[layer]).encode(strokes[layer], encoder);
+  return encoder.finish();
+}
+
+void PortraitView::retouch(ByteSpan code) {
+  if (code.empty() || models_.empty()) return;
+  std::vector<StrokeModel> models = std::exchange(models_, {});
+  RangeDecoder decoder(code);
+  std::vector<Strokes> strokes(layer_count());
+  for (int layer = 0; layer < layer_count(); ++layer)
+    strokes[layer] = models[layer].decode(decoder);
+  if (decoder.length() != code.size()) throw DataError("a retouch is damaged or cut short");
+  for (int layer = 0; layer < layer_count(); ++layer) canvases_[layer].apply(strokes[layer]);
+  models_ = std::move(models);
 }
 
 void PortraitView::draw(const PictureSpan& picture) {
-  if (!portrait_.likeness || !head_) {
-    backdrop_.draw(Vec2::Zero(), picture);
+  if (!portrait_.likeness || !head_ || scene_behind_head_) {
+    backdrop_.draw(canvases_[kScene], Vec2::Zero(), picture);
     return;
   }
+  backdrop_.draw(canvases_[kScene], shoulder_motion(*portrait_.likeness, pose_), picture);
+  for (const Box& changed : canvases_[kHead].take_changes())
+    head_->texture().redraw(canvases_[kHead].picture().view(), changed);
   const Vec2 scale(share_of(picture.width(), portrait_.width),
                    share_of(picture.height(), portrait_.height));
-  backdrop_.draw(shoulder_motion(*portrait_.likeness, pose_), picture);
   head_->paint(pose_, portrait_.likeness->camera.scaled(scale), picture);
 }
 

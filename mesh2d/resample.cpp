@@ -19,11 +19,11 @@ float cubic(float distance) {
 
 /// The input samples and weights of each output sample on one axis, indexed [output][tap].
 struct Filter {
-  Filter(float start, float length, int inputs, int outputs) {
+  Filter(float start, float length, int inputs, int outputs, int first_output, int count) {
     const float step = length / static_cast<float>(outputs);
     const float widening = std::max(1.0F, step);
     taps = static_cast<int>(std::ceil(4 * widening));
-    for (int output = 0; output < outputs; ++output) {
+    for (int output = first_output; output < first_output + count; ++output) {
       const float centre = start + (static_cast<float>(output) + 0.5F) * step - 0.5F;
       const int first = static_cast<int>(std::floor(centre - 2 * widening)) + 1;
       for (int input = first; input < first + taps; ++input) {
@@ -71,12 +71,11 @@ SNHC_VECTORISED void filter_columns(const Plane<float>& rows, int first_row, con
   }
 }
 
-}  // namespace
-
-void resample(PlaneSpan<const std::uint8_t> from, const Window& window,
-              PlaneSpan<std::uint8_t> to) {
-  const Filter across(window.left, window.width, from.width, to.width);
-  const Filter down(window.top, window.height, from.height, to.height);
+void resample_box(PlaneSpan<const std::uint8_t> from, const Window& window, const Box& box,
+                  PlaneSpan<std::uint8_t> to) {
+  const Filter across(window.left, window.width, from.width, to.width, box.left, box.width);
+  const Filter down(window.top, window.height, from.height, to.height, box.top, box.height);
+  to = to.crop(box.left, box.top, box.width, box.height);
   const int first_row = down.sources.front();
   Plane<float> rows(to.width, down.sources.back() - first_row + 1);
   for (int y = 0; y < rows.height(); ++y) {
@@ -85,14 +84,31 @@ void resample(PlaneSpan<const std::uint8_t> from, const Window& window,
   filter_columns(rows, first_row, down, to);
 }
 
-void resample(const PictureView& from, const Window& window, const PictureSpan& to) {
+void resample_box(const PictureView& from, const Window& window, const Box& box,
+                  const PictureSpan& to) {
   const Window chroma{
       window.left / 2, window.top / 2,
       window.width * static_cast<float>(to.cb.width) / static_cast<float>(to.width()),
       window.height * static_cast<float>(to.cb.height) / static_cast<float>(to.height())};
-  resample(from.y, window, to.y);
-  resample(from.cb, chroma, to.cb);
-  resample(from.cr, chroma, to.cr);
+  const Box half{box.left / 2, box.top / 2, chroma_side(box.width), chroma_side(box.height)};
+  resample_box(from.y, window, box, to.y);
+  resample_box(from.cb, chroma, half, to.cb);
+  resample_box(from.cr, chroma, half, to.cr);
+}
+
+}  // namespace
+
+void resample(PlaneSpan<const std::uint8_t> from, const Window& window,
+              PlaneSpan<std::uint8_t> to) {
+  resample_box(from, window, {0, 0, to.width, to.height}, to);
+}
+
+void resample(const PictureView& from, const Window& window, const PictureSpan& to) {
+  resample_box(from, window, {0, 0, to.width(), to.height()}, to);
+}
+
+void resample_part(const PictureView& from, const Box& part, const PictureSpan& to) {
+  resample_box(from, whole(from.y), part, to);
 }
 
 }  // namespace snhc

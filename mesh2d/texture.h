@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "codec/picture.h"
+#include "mesh2d/mesh.h"
 
 namespace snhc {
 
@@ -54,6 +55,9 @@ __attribute__((always_inline)) inline Texels mix_texels(const Texels& from, cons
 /// Scales a picture to fill `texels`, opaque.
 void fill_texels(const PictureView& picture, PlaneSpan<Texel> texels);
 
+/// Draws a box of the picture at twice its size, opaque, in the same place of `texels`.
+void enlarge_texels(const PictureView& picture, const Box& box, PlaneSpan<Texel> texels);
+
 /// Texels with their halved copies, so that they can be drawn small without aliasing.
 class Texture {
  public:
@@ -61,6 +65,9 @@ class Texture {
   /// `texels` is at least 2x2. `oversampling` says how many of them span one pixel of true detail:
   /// a picture enlarged with a good filter stays sharp under the bilinear one that draws it.
   Texture(Plane<Texel> texels, float oversampling);
+
+  /// Draws a box of `picture`, which has half the size of level 0, into all levels.
+  void redraw(const PictureView& picture, const Box& box);
 
   /// The level to draw from when this many full-size texels span one pixel.
   [[nodiscard]] int level_for(float texels_per_pixel) const;
