@@ -1,20 +1,18 @@
 #include "codec/fit_text.h"
 
 #include <algorithm>
-#include <cerrno>
-#include <fstream>
 #include <map>
-#include <system_error>
 
 #include "codec/error.h"
 #include "codec/fit_formula.h"
 #include "codec/fit_rules.h"
+#include "codec/text_file.h"
 #include "codec/text_lines.h"
 
 namespace snhc {
 namespace {
 
-constexpr std::size_t kLargestFile = 4 << 20;
+constexpr std::size_t kLargestFileMib = 4;
 
 class FitReader {
  public:
@@ -108,15 +106,6 @@ class FitReader {
   std::map<int, FitFunction> formulas_;
 };
 
-Bytes read_file(const std::string& path) {
-  std::ifstream file(path, std::ios::binary);
-  std::vector<char> text(kLargestFile + 1);
-  file.read(text.data(), std::ssize(text));
-  if (file.good()) throw DataError("a FIT file may have at most 4 MiB");
-  if (!file.eof()) throw ResourceError(path + ": " + std::generic_category().message(errno));
-  return {text.begin(), text.begin() + file.gcount()};
-}
-
 }  // namespace
 
 FitTable parse_fit(ByteSpan text) {
@@ -129,7 +118,7 @@ FitTable load_fit(const std::string& name_or_path) {
   if (name_or_path == "symmetry") return symmetry_fit();
   if (name_or_path == "compact") return compact_fit();
   try {
-    return parse_fit(read_file(name_or_path));
+    return parse_fit(read_text_file(name_or_path, "FIT", kLargestFileMib));
   } catch (const DataError& error) {
     throw DataError(name_or_path + ": " + error.what());
   }

@@ -61,6 +61,7 @@ codec_sources = files(
   'square_matrix.cpp',
   'still_image.cpp',
   'stock_faces.cpp',
+  'text_file.cpp',
   'text_lines.cpp',
   'usual_links.cpp',
 )

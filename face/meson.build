@@ -22,6 +22,7 @@ face_sources = files(
   'atlas.cpp',
   'backdrop.cpp',
   'bare_face.cpp',
+  'bezier_volumes.cpp',
   'builtin_head.cpp',
   'builtin_texture.cpp',
   'canonical_face.cpp',
@@ -41,7 +42,11 @@ face_sources = files(
   'posing.cpp',
   'rig.cpp',
   'skin_rig.cpp',
+  'stock_units.cpp',
   'surround.cpp',
+  'unit_text.cpp',
+  'volume_lattice.cpp',
+  'volume_rig.cpp',
 )
 face_uses = [codec_dep, mesh2d_dep, dependency('dl'), dependency('zlib')]
 face_dep = declare_dependency(
