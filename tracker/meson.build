@@ -1,6 +1,7 @@
 tracker_sources = files(
   'attention_ops.cpp',
   'boundary_nodes.cpp',
+  'bounded_minimum.cpp',
   'canvas_goal.cpp',
   'cell_grid.cpp',
   'cell_matcher.cpp',
@@ -16,6 +17,7 @@ tracker_sources = files(
   'interior_nodes.cpp',
   'landmark_fit.cpp',
   'landmark_tracker.cpp',
+  'light_fit.cpp',
   'likeness_fit.cpp',
   'linear_head.cpp',
   'luma_pyramid.cpp',
@@ -29,6 +31,7 @@ tracker_sources = files(
   'mesh_tracker.cpp',
   'move_search.cpp',
   'net_runner.cpp',
+  'node_matcher.cpp',
   'object_search.cpp',
   'outline_corners.cpp',
   'outline_finder.cpp',
@@ -42,8 +45,11 @@ tracker_sources = files(
   'source_copy.cpp',
   'steadier.cpp',
   'stillness.cpp',
+  'template_match.cpp',
   'tflite_model.cpp',
+  'unit_model.cpp',
   'unknowns.cpp',
+  'volume_tracker.cpp',
 )
 tracker_uses = [
   face_dep,
