@@ -4,6 +4,7 @@
 
 #include "codec/error.h"
 #include "codec/fap_text_syntax.h"
+#include "codec/fap_text_writer.h"
 
 namespace snhc {
 namespace {
@@ -83,7 +84,8 @@ class CsvSyntax final : public FapTextSyntax {
       const bool repeated = field != nullptr ? std::ranges::count(fields_, field) > 0
                                              : is_time_name(name) && fields_.size() != time_column_;
       if (repeated) line.fail("two columns are named " + quoted_text(name));
-      if (field == nullptr && !name.empty() && !is_time_name(name)) {
+      if (field == nullptr && !name.empty() && !is_time_name(name) &&
+          !name.starts_with(kUnitPrefix)) {
         header_.other_columns.push_back(name);
       }
       fields_.push_back(field);

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "codec/fap_text_syntax.h"
+#include "codec/fap_text_writer.h"
 
 namespace snhc {
 namespace {
@@ -44,6 +45,7 @@ class JsonlSyntax final : public FapTextSyntax {
         has_time = true;
         continue;
       }
+      if (key.starts_with(kUnitPrefix)) continue;
       const FapField* field = find_fap_field(key);
       if (field == nullptr) line.fail("the key " + quoted_text(key) + " names no FAP");
       if (value == kReleasedWord) {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <charconv>
+#include <cmath>
 
 #include "codec/fap_text_fields.h"
 
@@ -27,6 +28,11 @@ std::string cell_text(const FapFrame& faps, const FapField& field, const std::st
   return quote + std::string(kReleasedWord) + quote;
 }
 
+std::string intensity_text(const UnitIntensities& units, std::size_t unit) {
+  if (units.values.size() != units.names.size() || !std::isfinite(units.values[unit])) return {};
+  return number_text(units.values[unit]);
+}
+
 }  // namespace
 
 std::string fap_text_header(double frames_per_second, std::uint64_t frame_count) {
@@ -48,23 +54,31 @@ std::string fap_text_frame(std::uint64_t index, const FapFrame& faps) {
   return text + '\n';
 }
 
-std::string fap_csv_header() {
+std::string fap_csv_header(std::span<const std::string> units) {
   std::string text = "time";
   for (const FapField& field : fap_fields()) text.append(",").append(field.name);
+  for (const std::string& name : units) text.append(",").append(kUnitPrefix).append(name);
   return text + '\n';
 }
 
-std::string fap_csv_row(double seconds, const FapFrame& faps) {
+std::string fap_csv_row(double seconds, const FapFrame& faps, const UnitIntensities& units) {
   std::string text = number_text(seconds);
   for (const FapField& field : fap_fields()) text.append(",").append(cell_text(faps, field, ""));
+  for (std::size_t unit = 0; unit < units.names.size(); ++unit)
+    text.append(",").append(intensity_text(units, unit));
   return text + '\n';
 }
 
-std::string fap_json_line(double seconds, const FapFrame& faps) {
+std::string fap_json_line(double seconds, const FapFrame& faps, const UnitIntensities& units) {
   std::string text = "{\"time\": " + number_text(seconds);
   for (const FapField& field : fap_fields()) {
     const std::string cell = cell_text(faps, field, "\"");
     if (!cell.empty()) text.append(", \"").append(field.name).append("\": ").append(cell);
+  }
+  for (std::size_t unit = 0; unit < units.names.size(); ++unit) {
+    const std::string cell = intensity_text(units, unit);
+    if (cell.empty()) continue;
+    text.append(", \"").append(kUnitPrefix).append(units.names[unit]).append("\": ").append(cell);
   }
   return text + "}\n";
 }

@@ -30,12 +30,6 @@ std::string lower_case(std::string_view word) {
   return lower;
 }
 
-bool is_name(std::string_view word) {
-  return word.size() <= kLongestName &&
-         lower_case(word).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-") ==
-             std::string::npos;
-}
-
 float read_within(const TextLine& line, std::string_view word, int limit) {
   const double value = read_number(line, word);
   if (std::abs(value) > limit) {
@@ -100,7 +94,7 @@ class UnitReader {
   void start_unit(const TextLine& line, Words words) {
     end_unit();
     if (words.size() != 1 && words.size() != 3) line.fail("write unit NAME, or unit NAME MIN MAX");
-    if (!is_name(words[0])) {
+    if (!is_unit_name(words[0])) {
       line.fail("the name " + quoted_text(words[0]) + " may have at most " +
                 std::to_string(kLongestName) + " of A-Z, a-z, 0-9, _ and -");
     }
@@ -182,6 +176,12 @@ class UnitReader {
 
 }  // namespace
 
+bool is_unit_name(std::string_view word) {
+  return !word.empty() && word.size() <= kLongestName &&
+         lower_case(word).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-") ==
+             std::string::npos;
+}
+
 int find_feature(std::string_view word) {
   const std::string name = lower_case(word);
   for (int index = 0; index < kFeaturePointCount; ++index) {
@@ -200,10 +200,14 @@ UnitSet parse_units(ByteSpan text) {
   return reader.finish();
 }
 
+UnitSet read_units_file(const std::string& path) {
+  return parse_units(read_text_file(path, "units", kLargestFileMib));
+}
+
 UnitSet load_units(const std::string& name_or_path) {
   if (std::optional<UnitSet> stock = stock_units(name_or_path)) return std::move(*stock);
   try {
-    return parse_units(read_text_file(name_or_path, "units", kLargestFileMib));
+    return read_units_file(name_or_path);
   } catch (const DataError& error) {
     throw DataError(name_or_path + ": " + error.what());
   }

@@ -3,12 +3,14 @@
 
 #include <string>
 
+#include "codec/error.h"
 #include "codec/fap_buffer.h"
 #include "codec/fap_text_writer.h"
 #include "gst/elements.h"
 #include "gst/fap_text_format.h"
 #include "gst/glue/caps.h"
 #include "gst/glue/filter_element.h"
+#include "gst/unit_names.h"
 
 namespace snhc {
 namespace {
@@ -40,6 +42,10 @@ class FapTextEnc final : public Filter {
     const Fraction rate = track_info_of(caps).frame_rate;
     if (file_.frame_count > 0 && rate != rate_) file_.rate_changed = true;
     rate_ = rate;
+    // A CSV file has one row of names.
+    if (file_.frame_count > 0 && format_ == FapTextFormat::csv && unit_names(caps) != units_)
+      throw DataError("the units changed in the middle of a CSV file");
+    units_ = unit_names(caps);
     set_frame_rate(rate);
     set_output_caps(CapsPtr(gst_caps_from_string(kInfo.src_caps)));
   }
@@ -48,7 +54,7 @@ class FapTextEnc final : public Filter {
     const FaceFrame frame = read_fap_buffer(MappedBuffer(buffer).bytes());
     file_.last_pts = frame_timing().pts;
     if (file_.frame_count == 0) file_.first_pts = file_.last_pts;
-    const std::string text = (file_.frame_count == 0 ? header() : "") + frame_text(frame.faps);
+    const std::string text = (file_.frame_count == 0 ? header() : "") + frame_text(frame);
     ++file_.frame_count;
     finish_frame(buffer_of(text));
   }
@@ -67,16 +73,17 @@ class FapTextEnc final : public Filter {
   /// A flush makes filesink start its file again.
   void flush() override { file_ = {}; }
 
-  [[nodiscard]] std::string frame_text(const FapFrame& faps) const {
-    if (format_ == FapTextFormat::fap) return fap_text_frame(file_.frame_count, faps);
+  [[nodiscard]] std::string frame_text(const FaceFrame& frame) const {
+    if (format_ == FapTextFormat::fap) return fap_text_frame(file_.frame_count, frame.faps);
     const double seconds =
         static_cast<double>(GST_CLOCK_DIFF(file_.first_pts, file_.last_pts)) / GST_SECOND;
-    return (format_ == FapTextFormat::csv ? fap_csv_row : fap_json_line)(seconds, faps);
+    return (format_ == FapTextFormat::csv ? fap_csv_row : fap_json_line)(
+        seconds, frame.faps, {units_, frame.intensities});
   }
 
   [[nodiscard]] std::string header() const {
     if (format_ == FapTextFormat::jsonl) return {};
-    if (format_ == FapTextFormat::csv) return fap_csv_header();
+    if (format_ == FapTextFormat::csv) return fap_csv_header(units_);
     return fap_text_header(frames_per_second(), file_.frame_count);
   }
 
@@ -101,6 +108,7 @@ class FapTextEnc final : public Filter {
 
   FapTextFormat format_ = static_cast<FapTextFormat>(property<int>("format"));
   Fraction rate_;
+  std::vector<std::string> units_;
   File file_;
 };
 

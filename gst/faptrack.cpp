@@ -9,6 +9,7 @@
 #include "gst/glue/face_buffer.h"
 #include "gst/glue/filter_element.h"
 #include "gst/glue/video_input.h"
+#include "gst/unit_names.h"
 #include "tracker/face_tracker.h"
 
 namespace snhc {
@@ -38,18 +39,23 @@ class FapTrack final : public Filter {
     const GType methods = enum_type(
         "GstFapTrackMethod",
         {{static_cast<int>(TrackMethod::dense), "Landmarks, refined on the face's pixels", "dense"},
-         {static_cast<int>(TrackMethod::landmarks), "Landmarks alone", "landmarks"}});
+         {static_cast<int>(TrackMethod::landmarks), "Landmarks alone", "landmarks"},
+         {static_cast<int>(TrackMethod::pbvd),
+          "Units of Bezier volumes, fitted to matched templates", "pbvd"}});
     return {g_param_spec_enum("method", "Method", "How pose and FAPs are estimated", methods,
                               static_cast<int>(defaults.method), kSetBeforeStart),
             g_param_spec_int("threads", "Threads", "The most threads to work on", 1, kMaxThreads,
-                             defaults.threads, kSetBeforeStart)};
+                             defaults.threads, kSetBeforeStart),
+            units_property()};
   }
 
   explicit FapTrack(GstElement* element)
       : Filter(element),
         options_{.method = static_cast<TrackMethod>(property<int>("method")),
                  .format = {},
-                 .threads = property<int>("threads")} {
+                 .threads = property<int>("threads"),
+                 .units = chosen_units(
+                     element, property<int>("method") == static_cast<int>(TrackMethod::pbvd))} {
     // Without the model, fail before a camera is opened or a file is written.
     read_model_asset(ModelAsset::canonical_face);
   }
@@ -66,7 +72,7 @@ class FapTrack final : public Filter {
     track_ = track;
     set_frame_rate(track.frame_rate);
     set_latency(time_of_frames(FaceTracker::kHeldPictures, track.frame_rate));
-    set_output_caps(track_caps(SNHC_FAP_MEDIA_TYPE, track));
+    set_output_caps(with_unit_names(track_caps(SNHC_FAP_MEDIA_TYPE, track), options_.units));
   }
 
   void process(GstBuffer* buffer) override {

@@ -44,6 +44,7 @@ plugin_sources = files(
   'mesh_tracking.cpp',
   'plugin.cpp',
   'snhcparse.cpp',
+  'unit_names.cpp',
 )
 plugin = shared_library('gstsnhc', plugin_sources,
   cpp_args: ['-DPACKAGE="@0@"'.format(meson.project_name()),

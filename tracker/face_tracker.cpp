@@ -74,7 +74,7 @@ std::shared_ptr<const Bytes> FaceTracker::State::build_head(std::span<const View
   auto coded = std::make_shared<const Bytes>(
       write_portrait(make_portrait(reference, std::move(fitted.likeness), byte_share)));
   follower = std::make_unique<HeadFollower>(read_portrait(*coded).likeness.value(), reference,
-                                            options.method);
+                                            options.method, options.units);
   fault = fault_of(reference, faces[fitted.reference]);
   roughness = skin_roughness(faces[fitted.reference], reference.y);
   return coded;

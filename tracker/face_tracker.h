@@ -6,18 +6,21 @@
 
 #include "codec/face_frame.h"
 #include "codec/picture.h"
+#include "face/deformation_unit.h"
 
 namespace snhc {
 
 enum class TrackMethod : std::uint8_t {
   dense,      ///< landmarks, refined by analysis by synthesis
   landmarks,  ///< pose and FAPs fitted to the landmarks alone
+  pbvd,       ///< units of Bezier volumes, fitted to matched templates
 };
 
 struct TrackerOptions {
   TrackMethod method = TrackMethod::dense;
   SampleFormat format;
   int threads = 1;
+  UnitSet units{};  ///< for pbvd; none means the default set
 };
 
 /// Turns video into a face track, one frame for each picture.

@@ -44,7 +44,7 @@ Sensitivity in_channel_units(const Eigen::MatrixXf& curvature, const Fapus& fapu
 }  // namespace
 
 HeadFollower::HeadFollower(const Likeness& likeness, const PictureView& reference,
-                           TrackMethod method)
+                           TrackMethod method, const UnitSet& units)
     : method_(method),
       head_(portrait_head(likeness)),
       prior_(pose_prior(head_)),
@@ -54,6 +54,7 @@ HeadFollower::HeadFollower(const Likeness& likeness, const PictureView& referenc
       pose_(head_.rest) {
   if (method != TrackMethod::dense)
     sensitivity_ = dense_fit_.sensitivity(reference.y, head_.rest, kUsualMeanSquare);
+  if (method == TrackMethod::pbvd) volume_tracker_.emplace(head_, likeness.camera, units);
 }
 
 FaceFrame HeadFollower::follow(const PictureView& picture, const FaceLandmarks& landmarks) {
@@ -67,6 +68,11 @@ FaceFrame HeadFollower::follow(const PictureView& picture, const FaceLandmarks& 
     correction_ = (unknowns_of(dense.estimate.pose) - from_points) * kCorrectionKept;
     estimate = std::move(dense.estimate);
     sensitivity_ = std::move(dense.sensitivity);
+  } else if (volume_tracker_) {
+    VolumeEstimate volumes = volume_tracker_->follow(picture.y, estimate.pose);
+    estimate = std::move(volumes.lit.estimate);
+    sensitivity_ = std::move(volumes.lit.sensitivity);
+    intensities_ = std::move(volumes.intensities);
   }
   const Unknowns held = unknowns_of(pose_);
   const Unknowns change =
@@ -81,6 +87,7 @@ FaceFrame HeadFollower::follow(const PictureView& picture, const FaceLandmarks& 
 
 FaceFrame HeadFollower::lose() {
   correction_.reset();
+  if (volume_tracker_) volume_tracker_->lose();
   stillness_ = {};
   return current_frame();
 }
@@ -94,6 +101,7 @@ FaceFrame HeadFollower::current_frame() const {
   }
   for (int value = 0; value < kSceneValueCount; ++value)
     frame.scene.push_back(to_units(pose_.scene[value], scene_unit(value)));
+  frame.intensities = intensities_;
   frame.sensitivity =
       in_channel_units(sensitivity_ + kMeaningWeight * prior_.curvature, head_.fapus);
   return frame;

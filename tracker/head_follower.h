@@ -7,6 +7,7 @@
 #include "tracker/face_tracker.h"
 #include "tracker/shoulder_fit.h"
 #include "tracker/stillness.h"
+#include "tracker/volume_tracker.h"
 
 namespace snhc {
 
@@ -14,7 +15,8 @@ namespace snhc {
 class HeadFollower {
  public:
   /// `likeness` must be as the decoder reads it, so that both ends draw the same head.
-  HeadFollower(const Likeness& likeness, const PictureView& reference, TrackMethod method);
+  HeadFollower(const Likeness& likeness, const PictureView& reference, TrackMethod method,
+               const UnitSet& units = {});
   HeadFollower(const HeadFollower&) = delete;
   HeadFollower& operator=(const HeadFollower&) = delete;
 
@@ -33,8 +35,10 @@ class HeadFollower {
   DenseFit dense_fit_;
   ShoulderFit shoulder_fit_;
   Stillness stillness_;
+  std::optional<VolumeTracker> volume_tracker_;
 
   Pose pose_;
+  std::vector<float> intensities_;
   Eigen::MatrixXf sensitivity_ = Eigen::MatrixXf::Zero(kUnknownCount, kUnknownCount);
   /// What the picture last added to the landmarks' estimate; nothing after a loss.
   std::optional<Unknowns> correction_;
