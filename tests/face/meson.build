@@ -2,6 +2,8 @@ face_test_sources = files(
   'face_renderer_test.cpp',
   'head_test.cpp',
   'model_file_test.cpp',
+  'spline_surface_test.cpp',
+  'subdivision_test.cpp',
 )
 test('face', executable('face-tests', face_test_sources, override_options: test_options,
                         dependencies: [face_dep, test_support_dep]),
