@@ -53,7 +53,8 @@ std::vector<Blend> edge_middles(const MeshLinks& mesh, std::span<const Vec3> ver
     const auto tangent = mesh.vertices[from].after == to ? border_tangent : inner_tangent;
     // The middle of Hermite's cubic.
     Blend& middle = middles.emplace_back(Blend{{from, 0.5}, {to, 0.5}});
-    for (const Blend& end : {tangent(mesh, vertices, from, to), tangent(mesh, vertices, to, from)}) {
+    for (const Blend& end :
+         {tangent(mesh, vertices, from, to), tangent(mesh, vertices, to, from)}) {
       for (const auto& [index, weight] : end) add_weight(middle, index, weight / 8);
     }
   }

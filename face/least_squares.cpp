@@ -40,7 +40,8 @@ PointRows solve_blends(std::span<const Blend> blends, const PointRows& targets, 
   Eigen::SparseMatrix<double> normal(count, count);
   normal.setFromTriplets(products.begin(), products.end());
   const Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> factors(normal);
-  if (factors.info() != Eigen::Success) throw DataError("too few points are given to fit a surface");
+  if (factors.info() != Eigen::Success)
+    throw DataError("too few points are given to fit a surface");
   return factors.solve(Eigen::MatrixXd(pull));
 }
 

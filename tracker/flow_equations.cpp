@@ -9,6 +9,8 @@ namespace {
 
 /// The camera's noise and the texture's coding leave at least this squared error.
 constexpr float kLeastMeanSquare = 3;
+/// Slopes from both pictures hold for a longer step than the drawing's alone.
+constexpr float kSeenSlopeShare = 0.4F;
 
 /// Hair and neck help to fix the pose, but the model fits them loosely.
 float vertex_weight(const Head& head, int vertex) {
@@ -96,8 +98,12 @@ SNHC_INLINE void find_terms(const Plane<Texel>& layer, const Plane<float>& seen,
     const auto texels_at = [&](int dx, int dy) __attribute__((always_inline)) {
       return load_lanes<WordLanes>(&layer.at(x + dx, y + dy));
     };
-    const FloatLanes across = (luma_at(layer, x - 1, y) - luma_at(layer, x + 1, y)) / 2;
-    const FloatLanes down = (luma_at(layer, x, y - 1) - luma_at(layer, x, y + 1)) / 2;
+    const auto mixed_at = [&](int dx, int dy) __attribute__((always_inline)) {
+      return (1 - kSeenSlopeShare) * luma_at(layer, x + dx, y + dy) +
+             kSeenSlopeShare * load_lanes<FloatLanes>(&seen.at(x + dx, y + dy));
+    };
+    const FloatLanes across = (mixed_at(-1, 0) - mixed_at(1, 0)) / 2;
+    const FloatLanes down = (mixed_at(0, -1) - mixed_at(0, 1)) / 2;
     const FloatLanes wanted = load_lanes<FloatLanes>(&seen.at(x, y)) - luma_at(layer, x, y);
     const FloatLanes explicable =
         rule.farthest_flow * rule.farthest_flow * (across * across + down * down) +
@@ -154,6 +160,31 @@ SNHC_VECTORISED float sum_equations(const Plane<Texel>& layer, const Plane<float
   return pixels;
 }
 
+/// Returns the blurred layer. Where that is clear the picture stands in, and so shows no
+/// difference.
+Plane<Texel> blur_both(Plane<Texel> layer, Plane<float>& seen, int blurs) {
+  const int width = seen.width() - kLanes;
+  Plane<float> drawn = seen;
+  for (int y = 0; y < seen.height(); ++y) {
+    for (int x = 0; x < width; ++x) {
+      const Texel texel = layer.at(x, y);
+      drawn.at(x, y) = static_cast<float>(texel & 255) +
+                       seen.at(x, y) * share_of(255 - static_cast<int>(texel >> 24), 255);
+    }
+  }
+  for (int count = 0; count < blurs; ++count) {
+    blur(drawn.span().crop(0, 0, width, seen.height()));
+    blur(seen.span().crop(0, 0, width, seen.height()));
+  }
+  for (int y = 0; y < seen.height(); ++y) {
+    for (int x = 0; x < width; ++x) {
+      const auto luma = static_cast<Texel>(std::min(255L, std::lround(drawn.at(x, y))));
+      layer.at(x, y) = (layer.at(x, y) & ~Texel{255}) | luma;
+    }
+  }
+  return layer;
+}
+
 }  // namespace
 
 FlowEquations::FlowEquations(const Head& head, const Camera& camera)
@@ -163,7 +194,7 @@ FlowEquations::FlowEquations(const Head& head, const Camera& camera)
 }
 
 PictureFit FlowEquations::compare(const LumaLevel& level, const Pose& pose, float farthest_flow,
-                                  float noise) {
+                                  float noise, int blurs) {
   const Camera camera = camera_.scaled(Vec2::Constant(share_of(1, level.shrink)));
   linear_.start(pose, camera);
   painter_.paint(linear_.drawn(), head_.texture, texels_per_pixel(head_, pose, camera), level.box);
@@ -176,10 +207,13 @@ PictureFit FlowEquations::compare(const LumaLevel& level, const Pose& pose, floa
   for (int y = 0; y < seen.height(); ++y)
     std::copy_n(level.luma.row(y), level.box.width, seen.row(y));
 
+  Plane<Texel> blurred;
+  if (blurs > 0) blurred = blur_both(painter_.layer(), seen, blurs);
+
   const std::vector<Triangle>& triangles = painter_.triangles();
   sums_.assign(triangles.size(), {});
   const float pixels =
-      sum_equations(painter_.layer(), seen, owners_,
+      sum_equations(blurs > 0 ? blurred : painter_.layer(), seen, owners_,
                     corner_ramps(linear_.drawn(), triangles, triangle_weights_, level.box),
                     {farthest_flow, noise}, sums_);
   PictureFit fit;

@@ -20,8 +20,10 @@ class FlowEquations {
   FlowEquations(const Head& head, const Camera& camera);
 
   /// Draws the head at the level's scale and compares. A pixel is an outlier if its difference is
-  /// more than a motion of `farthest_flow` pixels and `noise` levels of luma could explain.
-  PictureFit compare(const LumaLevel& level, const Pose& pose, float farthest_flow, float noise);
+  /// more than a motion of `farthest_flow` pixels and `noise` levels of luma could explain. Both
+  /// pictures are first blurred `blurs` times, which lets the equation hold for a longer motion.
+  PictureFit compare(const LumaLevel& level, const Pose& pose, float farthest_flow, float noise,
+                     int blurs = 0);
 
  private:
   const Head& head_;

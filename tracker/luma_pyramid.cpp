@@ -57,4 +57,20 @@ LumaLevel halved(const LumaLevel& level) {
   return half;
 }
 
+void blur(PlaneSpan<float> luma) {
+  if (luma.width < 1 || luma.height < 1) return;
+  const auto blur_line = [](float* line, int count, std::ptrdiff_t step) {
+    float before = *line;
+    for (int left = count - 1; left >= 0; --left) {
+      const float own = *line;
+      float* next = left > 0 ? line + step : line;
+      *line = (before + 2 * own + *next) / 4;
+      before = own;
+      line = next;
+    }
+  };
+  for (int y = 0; y < luma.height; ++y) blur_line(luma.row(y), luma.width, 1);
+  for (int x = 0; x < luma.width; ++x) blur_line(&luma.at(x, 0), luma.height, luma.stride);
+}
+
 }  // namespace snhc

@@ -20,4 +20,7 @@ LumaLevel shrunk(PlaneSpan<const std::uint8_t> luma, const Box& region, int shri
 /// The next coarser level.
 LumaLevel halved(const LumaLevel& level);
 
+/// Filters by 1 2 1 across and down.
+void blur(PlaneSpan<float> luma);
+
 }  // namespace snhc

@@ -1,6 +1,7 @@
 tracker_test_sources = files(
   'attention_ops_test.cpp',
   'crop_sampler_test.cpp',
+  'dense_fit_test.cpp',
   'face_tracker_test.cpp',
   'landmark_tracker_test.cpp',
   'mesh_design_test.cpp',
