@@ -11,10 +11,11 @@ from typing import Optional
 
 from clips import Failed, snhc, write_speaker
 from fap_bench import codec_speed, fap_files_in, rate_distortion
+from peer_bench import beside_peers
 
 VIDEO_SUFFIXES = {".3gp", ".avi", ".flv", ".m4v", ".mkv", ".mov", ".mp4", ".mpeg", ".mpg", ".mts",
                   ".ogv", ".ts", ".webm", ".wmv", ".y4m"}
-PLOT = Path(__file__).resolve().parent.parent / "docs" / "images" / "fap-rate-distortion.svg"
+ROOT = Path(__file__).resolve().parent.parent
 Row = dict[str, Optional[float]]
 DECIMALS = {"kbit/s": 2, "enc ms": 2, "dec ms": 2, "enc MB": 0, "dec MB": 0,
             "nodes": 0, "error px": 2, "overlay frames/s": 0, "overlay MB": 0}
@@ -113,26 +114,39 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path,
                         help="of clips, or of .fap and .fba files; default: the demo's clip")
-    parser.add_argument("--plot", type=Path, default=PLOT,
-                        help="where the rate-distortion plot goes (default: %(default)s)")
+    parser.add_argument("--plots", type=Path, default=ROOT / "docs" / "images",
+                        help="the folder for the rate-distortion plots (default: %(default)s)")
+    parser.add_argument("--cache", type=Path, default=ROOT / "build" / "bench-cache",
+                        help="the folder that keeps the peers' figures (default: %(default)s)")
+    parser.add_argument("--peers", action="store_true", help="only compare with AV1 and x264")
     parser.add_argument("--meshes", action="store_true", help="measure only the meshes")
     options = parser.parse_args()
     folder = options.folder
+    if options.peers and not folder:
+        parser.error("--peers needs a folder")
+    if not options.plots.is_dir():
+        raise Failed(f"{options.plots}: is not a folder")
     with tempfile.TemporaryDirectory(prefix="snhc-bench-") as scratch:
         if options.meshes:
             return meshes(Bench([], Path(scratch)))
         bench = Bench(clips_in(folder) if folder else [Path(scratch, "demo.mp4")], Path(scratch))
-        animations = fap_files_in(folder) if folder else []
+        animations = fap_files_in(folder) if folder and not options.peers else []
         if not folder:
             write_speaker(bench.clips[0])
         elif not bench.clips and not animations:
             raise Failed(f"{folder}: has no video, .fap or .fba files")
         print(f"# Benchmarks\n\nMeasured on {processor()}.\n", flush=True)
-        codec_speed()
+        if folder and bench.clips:
+            bench.failures += beside_peers(bench.clips, bench.scratch, options.cache,
+                                           options.plots / "video-rate-distortion.svg")
+            print(flush=True)
+        if not options.peers:
+            codec_speed()
         if animations:
             print(flush=True)
-            bench.failures += rate_distortion(animations, bench.scratch, options.plot)
-        for section in SECTIONS if bench.clips else []:
+            bench.failures += rate_distortion(animations, bench.scratch,
+                                              options.plots / "fap-rate-distortion.svg")
+        for section in SECTIONS if bench.clips and not options.peers else []:
             print(flush=True)
             section(bench)
     if bench.failures:

@@ -25,13 +25,34 @@ class Axis:
         return [value for value in rounds if self.low <= value <= self.high]
 
 
+class DecibelAxis(Axis):
+    """A linear scale."""
+
+    def __init__(self, values: list[float], start: int, end: int) -> None:
+        super().__init__(values, start, end)
+        self.low, self.high = min(values) - 1, max(values) + 1
+
+    def pixel(self, value: float) -> float:
+        return round(self.start + (value - self.low) / (self.high - self.low)
+                     * (self.end - self.start), 1)
+
+    def ticks(self) -> list[float]:
+        return [value for value in range(0, 100, 2) if self.low <= value <= self.high]
+
+
 def text(x: float, y: float, words: str, anchor: str = "middle") -> str:
     return f'<text x="{x:g}" y="{y:g}" text-anchor="{anchor}">{escape(words)}</text>'
 
 
-def log_log_svg(curves: dict[str, Curve], title: str, x_name: str, y_name: str) -> str:
+def pens(count: int, style: str = "") -> list[str]:
+    return [f'fill="none" stroke="{COLOURS[index % len(COLOURS)]}" stroke-width="2"{style}'
+            for index in range(count)]
+
+
+def svg(curves: dict[str, Curve], styles: list[str], y_scale: type[Axis],
+        title: str, x_name: str, y_name: str) -> str:
     xs = Axis([x for curve in curves.values() for x, _ in curve], LEFT, RIGHT)
-    ys = Axis([y for curve in curves.values() for _, y in curve], BOTTOM, TOP)
+    ys = y_scale([y for curve in curves.values() for _, y in curve], BOTTOM, TOP)
     parts = [f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{HEIGHT}" '
              'font-family="sans-serif" font-size="13">',
              f'<rect width="{WIDTH}" height="{HEIGHT}" fill="white"/>',
@@ -44,10 +65,20 @@ def log_log_svg(curves: dict[str, Curve], title: str, x_name: str, y_name: str) 
         parts += [f'<path d="M{LEFT} {ys.pixel(tick)}H{RIGHT}" stroke="#ddd"/>',
                   text(LEFT - 8, ys.pixel(tick) + 4, f"{tick:g}", "end")]
     for index, (name, curve) in enumerate(curves.items()):
-        pen = f'fill="none" stroke="{COLOURS[index % len(COLOURS)]}" stroke-width="2"'
+        pen = styles[index]
         points = " ".join(f"{xs.pixel(x)},{ys.pixel(y)}" for x, y in curve)
         row = TOP + 12 + 22 * index
         parts += [f'<polyline points="{points}" {pen}/>',
                   f'<path d="M{RIGHT + 14} {row}h22" {pen}/>',
                   text(RIGHT + 42, row + 4, name, "start")]
     return "\n".join([*parts, "</svg>\n"])
+
+
+def log_log_svg(curves: dict[str, Curve], title: str, x_name: str, y_name: str) -> str:
+    return svg(curves, pens(len(curves)), Axis, title, x_name, y_name)
+
+
+def quality_svg(solid: dict[str, Curve], dashed: dict[str, Curve], title: str, x_name: str) -> str:
+    """PSNR over a log scale. Each dashed curve has the colour of the solid one in its place."""
+    styles = pens(len(solid)) + pens(len(dashed), ' stroke-dasharray="5 4"')
+    return svg(solid | dashed, styles, DecibelAxis, title, x_name, "dB")

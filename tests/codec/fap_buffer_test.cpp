@@ -68,6 +68,25 @@ TEST(FapBuffer, KeepsEveryFieldAtAnyAlignment) {
   EXPECT_EQ(back.sensitivity, frame.sensitivity);
 }
 
+TEST(FapBuffer, KeepsRetouchesAndTheTrackersFigures) {
+  FaceFrame frame;
+  EXPECT_EQ(write_fap_buffer(frame).size(), sizeof(SnhcFapFrame));
+  frame.confidence = 0;
+  frame.intensities = {0.5F, -1, 2};
+  for (const Retouch& retouch : {Retouch{}, Retouch{true, {}}, Retouch{false, {0, 1, 2, 3}}}) {
+    frame.retouch = retouch;
+    const FaceFrame back = read_fap_buffer(write_fap_buffer(frame));
+    EXPECT_EQ(back.retouch, retouch);
+    EXPECT_EQ(back.confidence, frame.confidence);
+    EXPECT_EQ(back.intensities, frame.intensities);
+  }
+  frame.intensities[1] = NAN;
+  EXPECT_TRUE(refused(write_fap_buffer(frame), "intensity that is not finite"));
+  frame.confidence = 1.5F;
+  EXPECT_TRUE(refused(write_fap_buffer(frame), "confidence"));
+  EXPECT_TRUE(refused(with_chunk(write_fap_buffer({}), SNHC_CHUNK_INTENSITIES, 3), "broken"));
+}
+
 TEST(FapBuffer, HasThePublishedLayout) {
   EXPECT_EQ(offsetof(SnhcFapFrame, size), 8U);
   EXPECT_EQ(offsetof(SnhcFapFrame, values), 12U);

@@ -30,6 +30,8 @@ TEST_F(Command, EncodesAFaceTrackAndCopiesTheAudio) {
     EXPECT_GE(face["keys"], 1);
     EXPECT_GT(face["setup_bytes"], face["bytes"].get<int>() / 2);
     EXPECT_LT(face["setup_bytes"], face["bytes"]);
+    EXPECT_GT(face["head_bytes"], face["parameter_bytes"]);
+    EXPECT_LT(face["head_bytes"], face["setup_bytes"]);
     EXPECT_EQ(coded[1]["bytes"], source[1]["bytes"]);
   }
 }
