@@ -1,6 +1,7 @@
 #include "mesh2d/shading.h"
 
 #include <bit>
+#include <climits>
 #include <cmath>
 #include <utility>
 #include <vector>
@@ -45,32 +46,32 @@ std::vector<TriangleRamps> make_ramps(std::span<const DrawnVertex> vertices,
 }
 
 /// How many of the next lanes, at least one, show the same triangle as the first.
-SNHC_INLINE int run_length(const std::int32_t* triangles) {
-  using ByteLanes = std::int8_t __attribute__((vector_size(kLanes)));
-  const IntLanes differs = load_lanes<IntLanes>(triangles) != triangles[0];
-  const auto bytes = std::bit_cast<std::uint64_t>(__builtin_convertvector(differs, ByteLanes));
-  return (std::endian::native == std::endian::little ? std::countr_zero(bytes)
-                                                     : std::countl_zero(bytes)) /
-         8;
+SNHC_INLINE int run_length(const std::uint8_t* run_ends) {
+  constexpr bool kLittle = std::endian::native == std::endian::little;
+  const auto ends = load_lanes<std::uint64_t>(run_ends) | (kLittle ? 1ULL << 56 : 1);
+  return (kLittle ? std::countr_zero(ends) : std::countl_zero(ends)) / 8 + 1;
 }
 
 /// One row's values on their way from triangles to texels. Each stage has a loop of its own: in a
 /// single loop the processor would wait on one long chain from coordinate to load to colour.
 struct RowStages {
   explicit RowStages(int width)
-      : attributes(width + kLanes, kAttributeCount),
+      : run_ends(width + kLanes),
+        attributes(width + kLanes, kAttributeCount),
         places(width + kLanes, 2),
         pairs(2 * (width + kLanes), 2) {}
 
+  std::vector<std::uint8_t> run_ends;  ///< 1 where the next pixel shows another triangle
   Plane<float> attributes;
   Plane<std::int32_t> places;  ///< the texel's offset; its fractions across and down, a byte each
   Plane<Texel> pairs;          ///< the texel and the one to its right; the same in the next row
 };
 
 /// Each run writes whole lanes, and the next run overwrites what went too far.
-SNHC_INLINE void interpolate_row(const std::int32_t* triangles, int begin, int end, int y,
-                                 const TriangleRamps* all, PlaneSpan<float> attributes) {
-  for (int x = begin; x < end; x += run_length(triangles + x)) {
+SNHC_INLINE void interpolate_row(const std::int32_t* triangles, const std::uint8_t* run_ends,
+                                 int begin, int end, int y, const TriangleRamps* all,
+                                 PlaneSpan<float> attributes) {
+  for (int x = begin; x < end; x += run_length(run_ends + x)) {
     const TriangleRamps& triangle = all[triangles[x] + 1];
     const FloatLanes dx = kLaneOffset + (static_cast<float>(x) - triangle.x);
     const float dy = static_cast<float>(y) - triangle.y;
@@ -103,6 +104,13 @@ SNHC_INLINE void locate_row(PlaneSpan<const float> attributes, int begin, int en
 
 SNHC_INLINE void fetch_row(const std::int32_t* offsets, int begin, int end,
                            PlaneSpan<const Texel> texture, PlaneSpan<Texel> pairs) {
+  // The next rows of pixels mostly lie just below in the texture, which is too large for the cache.
+  const std::ptrdiff_t last_place = (texture.height - 2) * texture.stride;
+  for (int x = begin; x < end; x += 4) {
+    const Texel* below = texture.data + std::min(offsets[x] + 4 * texture.stride, last_place);
+    __builtin_prefetch(below);
+    __builtin_prefetch(below + texture.stride);
+  }
   for (int x = begin; x < end; ++x) {
     const Texel* texel = texture.data + offsets[x];
     std::memcpy(&pairs.at(2 * x, 0), texel, 2 * sizeof(Texel));
@@ -156,12 +164,18 @@ SNHC_INLINE void light_row(PlaneSpan<const float> attributes, int begin, int end
   }
 }
 
-/// The first pixel of a row that shows a triangle, and the one after the last.
-SNHC_INLINE std::pair<int, int> covered_span(const std::int32_t* triangles, int width) {
-  int begin = 0;
-  int end = width;
-  while (begin < end && triangles[begin] == kNoTriangle) begin += run_length(triangles + begin);
-  while (begin < end && triangles[end - 1] == kNoTriangle) --end;
+/// Marks where the runs of a row end. Gives its first pixel that shows a triangle, and the one
+/// after the last.
+SNHC_INLINE std::pair<int, int> find_runs(const std::int32_t* __restrict triangles, int width,
+                                          std::uint8_t* __restrict run_ends) {
+  int begin = width;
+  int end = 0;
+  for (int x = 0; x < width; ++x) {
+    run_ends[x] = triangles[x] != triangles[x + 1] ? 1 : 0;
+    const int covered = triangles[x] != kNoTriangle ? -1 : 0;
+    begin = std::min(begin, x | (~covered & INT_MAX));
+    end = std::max(end, (x + 1) & covered);
+  }
   return {begin, end};
 }
 
@@ -178,9 +192,10 @@ SNHC_VECTORISED void shade_rows(const Visibility& visibility,
   RowStages stages(layer.width());
   for (int y = 0; y < layer.height(); ++y) {
     const std::int32_t* triangles = visibility.triangle.row(y);
-    const auto [begin, end] = covered_span(triangles, visibility.box.width);
+    const auto [begin, end] = find_runs(triangles, visibility.box.width, stages.run_ends.data());
     if (begin >= end) continue;
-    interpolate_row(triangles, begin, end, y, ramps.data(), stages.attributes.span());
+    interpolate_row(triangles, stages.run_ends.data(), begin, end, y, ramps.data(),
+                    stages.attributes.span());
     sample_row(stages, begin, end, texture, 1, layer.row(y));
     light_row(stages.attributes.view(), begin, end, layer.row(y));
   }
@@ -207,9 +222,10 @@ SNHC_VECTORISED void shade_rows_between_levels(const Visibility& visibility,
   std::vector<Texel> coarser(layer.width());
   for (int y = 0; y < layer.height(); ++y) {
     const std::int32_t* triangles = visibility.triangle.row(y);
-    const auto [begin, end] = covered_span(triangles, visibility.box.width);
+    const auto [begin, end] = find_runs(triangles, visibility.box.width, stages.run_ends.data());
     if (begin >= end) continue;
-    interpolate_row(triangles, begin, end, y, ramps.data(), stages.attributes.span());
+    interpolate_row(triangles, stages.run_ends.data(), begin, end, y, ramps.data(),
+                    stages.attributes.span());
     const float* levels = stages.attributes.row(kLevel);
     const auto [least, most] = level_range(levels, triangles, begin, end);
     const int last = std::min((most + 255) / 256, texture.last_level());
