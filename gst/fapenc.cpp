@@ -16,6 +16,7 @@
 #include "gst/glue/filter_element.h"
 #include "gst/glue/frame_gaps.h"
 #include "gst/glue/key_requests.h"
+#include "tracker/portrait_retoucher.h"
 
 namespace snhc {
 namespace {
@@ -57,7 +58,9 @@ class FapEnc final : public Filter {
   /// The output's caps stay, since muxers refuse a change. The key frames tell the decoder of one.
   void start(const TrackInfo& track) {
     if (settings_.syntax() == Syntax::extended) {
-      encoder_ = FaceEncoder(track, settings_.options());
+      FaceEncoder encoder(track, settings_.options());
+      encoder.set_retoucher(make_portrait_retoucher());
+      encoder_ = std::move(encoder);
       return set_output_caps(carrier_caps(kFaceTag, track.frame_rate));
     }
     encoder_ = IsoEncoder(track, settings_.options());
