@@ -18,9 +18,6 @@ namespace {
 
 using Kind = RateController::Kind;
 
-/// Finer parameters do less for the picture than the same bits in a retouch.
-constexpr float kFinestBesideRetouch = 2;
-
 void check_options(const FaceEncoderOptions& options) {
   if (options.quant < kMinQuant || options.quant > kMaxQuant) {
     throw Error("quant is " + std::to_string(options.quant) + ", outside " +
@@ -160,9 +157,8 @@ struct FaceEncoder::State {
 
   /// What the rate leaves for the frame's code.
   [[nodiscard]] Allowance allowance_for(const FramePlan& plan) const {
-    Allowance allowance =
+    const Allowance allowance =
         rate->allow(plan.order.seconds, plan.order.restarts ? 0 : plan.order.frames_to_key);
-    if (plan.job.source) allowance.finest = kFinestBesideRetouch;
     return allowance.less(plan.wrapping);
   }
 
@@ -179,7 +175,8 @@ struct FaceEncoder::State {
       const Allowance allowance = allowance_for(plan);
       order.coarseness = allowance.coarseness;
       order.most_bytes =
-          std::min(room, allowance.most - std::min(allowance.most, used + kRetouchOverhead));
+          std::min(room, allowance.most_retouched -
+                             std::min(allowance.most_retouched, used + kRetouchOverhead));
     }
     return retouches.fetch(plan.job, decoded, order);
   }
@@ -218,7 +215,8 @@ struct FaceEncoder::State {
         frames_to_key().value_or(INT64_MAX) <= std::int64_t{3} * kSegmentFrames,
         {}};
     if (rate && plan.job.source) {
-      share.coarseness = std::max(allowance_for(plan).coarseness, kFinestBesideRetouch);
+      const Allowance allowance = allowance_for(plan);
+      share.coarseness = std::max(allowance.coarseness, allowance.finest);
     }
     const auto source = [this, plan](FaceFrame decoded, std::size_t used, std::size_t room) {
       Bytes code = retouch(plan, std::move(decoded), used, room);
@@ -275,6 +273,7 @@ struct FaceEncoder::State {
     }
     RetouchFeed::Job job = retouches.plan(frame, key);
     if (key) start_key(coded, next_head || head_is_due());
+    if (rate) rate->set_retouched(retouches.is_making());
     const FramePlan plan = plan_of(std::move(job), key);
     if (dct) {
       append(packets, add_to_segment(std::move(coded), plan));

@@ -18,10 +18,12 @@ struct Allowance {
   std::size_t least;  ///< bytes; fewer would leave the last 5 s short
   std::size_t most;   ///< bytes; more would overfill some 5 s. Never below `least`, or 1.
   float finest = kLeastCoarseness;  ///< that parameters may be coded at, whatever `least` says
+  std::size_t most_retouched = 0;   ///< bytes up to which a retouch may fill it; at most `most`
 
   /// What is left after `bytes` of wrapping.
   [[nodiscard]] Allowance less(std::size_t bytes) const {
-    return {coarseness, least - std::min(least, bytes), most - std::min(most - 1, bytes), finest};
+    return {coarseness, least - std::min(least, bytes), most - std::min(most - 1, bytes), finest,
+            most_retouched - std::min(most_retouched, bytes)};
   }
 };
 
@@ -45,6 +47,10 @@ class RateController {
   explicit RateController(int bitrate);
   /// Holds from the next packet. Windows start afresh if it differs.
   void set_bitrate(int bitrate);
+
+  /// Whether retouches share the rate from the next packet on. They come in bursts, and cannot be
+  /// tried again, so the coarseness must heed the bounds before they are reached.
+  void set_retouched(bool retouched);
 
   /// `seconds` is the frame's duration. `frames_to_key` is 0 if it is a key, and nothing if no key
   /// is foreseen.
@@ -71,8 +77,12 @@ class RateController {
   [[nodiscard]] double lead_size() const;
   [[nodiscard]] double least_bytes(double seconds) const;
   /// The debt as a share of the most that feedback should let it be.
-  [[nodiscard]] double pressure() const;
+  [[nodiscard]] double pressure(double seconds, std::optional<std::int64_t> frames_to_key) const;
+  /// log2 of the coarseness at which a talking face takes about this many bytes a second.
+  [[nodiscard]] double usual_level(double rate) const;
+  [[nodiscard]] double within_range(double level) const;
 
+  bool retouched_ = false;
   double rate_;           ///< bytes a second
   double level_;          ///< log2 of the coarseness when there is no debt
   double debt_ = 0;       ///< bytes spent beyond the target
