@@ -15,6 +15,7 @@ gst_test_sources = files(
   'pipeline.cpp',
   'playback_test.cpp',
   'recipes_test.cpp',
+  'retouch_test.cpp',
   'snhcparse_test.cpp',
   'without_model_test.cpp',
 )
