@@ -20,6 +20,8 @@ struct SourcePicture {
   Picture picture;
   /// Faces that the head does not draw. Viewers look at them more than at the rest of the scene.
   std::vector<Area> other_faces;
+  /// Where the track's own face is, or was when it was last present.
+  Area face{};
 };
 
 }  // namespace snhc

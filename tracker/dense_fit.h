@@ -32,6 +32,9 @@ class DenseFit {
   Eigen::MatrixXf sensitivity(PlaneSpan<const std::uint8_t> luma, const Pose& pose,
                               float mean_square);
 
+  /// As FlowEquations::set_trust().
+  void set_trust(std::span<const float> trust) { equations_.set_trust(trust); }
+
  private:
   struct Pass {
     float farthest_flow;  ///< the paper's G, in pixels

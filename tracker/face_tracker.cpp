@@ -1,125 +1,60 @@
 #include "tracker/face_tracker.h"
 
-#include <optional>
-#include <span>
+#include <map>
 #include <string>
+#include <utility>
 
 #include "codec/error.h"
-#include "codec/source_picture.h"
-#include "mesh2d/resample.h"
-#include "tracker/head_follower.h"
-#include "tracker/landmark_tracker.h"
-#include "tracker/likeness_fit.h"
-#include "tracker/portrait_maker.h"
-#include "tracker/source_copy.h"
+#include "tracker/person_tracker.h"
 
 namespace snhc {
 namespace {
 
-/// A head whose texture_fault() is over the first is made again, once, from a view under the
-/// second.
-constexpr float kPoorTexture = 0.4F;
-constexpr float kGoodTexture = 0.05F;
-constexpr float kRenewalByteShare = 0.55F;
-/// Hands and hair before the face lower the landmarks' presence below this.
-constexpr float kUnobstructed = 18;
-constexpr float kObstructedRoughness = 1.4F;  // times that of the first view
+/// The numbers that this tracker makes streams of.
+FaceSet own_faces(const TrackerOptions& options) {
+  if (options.face < 0 || options.face >= kMaxFaces) {
+    throw Error("there is no face " + std::to_string(options.face) + ": the numbers are 0 to " +
+                std::to_string(kMaxFaces - 1));
+  }
+  return FaceSet(options.more_faces).set(options.face);
+}
 
-struct View {
+struct HeldShot {
   Picture picture;
-  std::optional<FaceLandmarks> landmarks;
+  Sightings sightings;
 };
 
 }  // namespace
 
 struct FaceTracker::State {
-  explicit State(const TrackerOptions& chosen)
-      : options(chosen), landmarks(chosen.format, chosen.threads) {}
-
-  [[nodiscard]] float fault_of(const PictureView& picture, const FaceLandmarks& face) const {
-    return texture_fault(face, bounds_of(picture), options.format.pixel_aspect);
-  }
-
-  /// Starts `follower` from the views that have a face, and returns the coded head.
-  std::shared_ptr<const Bytes> build_head(std::span<const View> from, float byte_share);
-  std::vector<FaceFrame> release_held();
-  /// The head that starts at this picture, if one does.
-  std::shared_ptr<const Bytes> later_head(const PictureView& picture,
-                                          const std::optional<FaceLandmarks>& seen);
-  FaceFrame follow(const PictureView& picture, const std::optional<FaceLandmarks>& seen,
-                   std::shared_ptr<const Bytes> head);
-
-  TrackerOptions options;
-  LandmarkTracker landmarks;
-  bool is_holding = true;
-  std::vector<View> held;
-  int frames_awaited = 0;  ///< for which a face that came late has been too poor to build from
-  std::unique_ptr<HeadFollower> follower;
-  float fault = 0;  ///< these two are of the follower's reference picture
-  float roughness = 0;
-};
-
-std::shared_ptr<const Bytes> FaceTracker::State::build_head(std::span<const View> from,
-                                                            float byte_share) {
-  std::vector<FaceLandmarks> faces;
-  std::vector<PictureView> pictures;
-  for (const View& view : from) {
-    if (!view.landmarks) continue;
-    faces.push_back(*view.landmarks);
-    pictures.push_back(view.picture.view());
-  }
-  FittedLikeness fitted =
-      fit_likeness(faces, bounds_of(pictures.front()), options.format.pixel_aspect);
-  const PictureView& reference = pictures[fitted.reference];
-  auto coded = std::make_shared<const Bytes>(
-      write_portrait(make_portrait(reference, std::move(fitted.likeness), byte_share)));
-  follower = std::make_unique<HeadFollower>(read_portrait(*coded).likeness.value(), reference,
-                                            options.method, options.units);
-  fault = fault_of(reference, faces[fitted.reference]);
-  roughness = skin_roughness(faces[fitted.reference], reference.y);
-  return coded;
-}
-
-std::vector<FaceFrame> FaceTracker::State::release_held() {
-  std::vector<FaceFrame> frames;
-  for (const View& view : held) {
-    std::shared_ptr<const Bytes> head;
-    if (view.landmarks && !follower) {
-      head = build_head(held, 1);
-    } else if (frames.empty()) {
-      head =
-          std::make_shared<const Bytes>(write_portrait(make_scene_portrait(view.picture.view())));
+  explicit State(const TrackerOptions& options)
+      : face(options.face),
+        landmarks(options.format, options.threads, own_faces(options) | options.faces_elsewhere) {
+    for (int number = 0; number < kMaxFaces; ++number) {
+      if (own_faces(options)[number]) people.try_emplace(number, options, number);
     }
-    frames.push_back(follow(view.picture.view(), view.landmarks, std::move(head)));
   }
-  is_holding = frames.empty();
-  held.clear();
-  return frames;
-}
 
-std::shared_ptr<const Bytes> FaceTracker::State::later_head(
-    const PictureView& picture, const std::optional<FaceLandmarks>& seen) {
-  if (!seen || (follower && fault < kPoorTexture)) return nullptr;
-  if (follower && skin_roughness(*seen, picture.y) > kObstructedRoughness * roughness)
-    return nullptr;
-  const bool is_good = seen->presence > kUnobstructed && fault_of(picture, *seen) < kGoodTexture;
-  // A face that comes in from the side is given a moment to come in whole.
-  if (!is_good && (follower || ++frames_awaited < kHeldPictures)) return nullptr;
-  const View view{Picture(picture), seen};
-  return build_head({&view, 1}, follower ? kRenewalByteShare : 1);
-}
+  std::vector<FaceFrame> follow(std::span<const Shot> shots) {
+    for (auto& [number, person] : people) ready.at(number) = person.track(shots);
+    return ready.at(face);
+  }
 
-FaceFrame FaceTracker::State::follow(const PictureView& picture,
-                                     const std::optional<FaceLandmarks>& seen,
-                                     std::shared_ptr<const Bytes> head) {
-  FaceFrame frame;
-  if (follower) frame = seen ? follower->follow(picture, *seen) : follower->lose();
-  frame.face_present = follower && seen;
-  frame.head = std::move(head);
-  frame.source = std::make_shared<const SourcePicture>(
-      SourcePicture{source_copy(picture), landmarks.other_faces()});
-  return frame;
-}
+  std::vector<FaceFrame> release_held() {
+    const std::vector<HeldShot> released = std::exchange(held, {});
+    is_holding = is_holding && released.empty();
+    std::vector<Shot> shots;
+    for (const HeldShot& shot : released) shots.push_back({shot.picture.view(), &shot.sightings});
+    return follow(shots);
+  }
+
+  int face;
+  LandmarkTracker landmarks;
+  std::map<int, PersonTracker> people;
+  bool is_holding = true;
+  std::vector<HeldShot> held;
+  std::array<std::vector<FaceFrame>, kMaxFaces> ready;
+};
 
 FaceTracker::FaceTracker(const TrackerOptions& options)
     : state_(std::make_unique<State>(options)) {}
@@ -135,14 +70,16 @@ std::vector<FaceFrame> FaceTracker::track(const PictureView& picture) {
                     std::to_string(kMaxPictureSide) + " pixels");
   }
   State& state = *state_;
-  const std::optional<FaceLandmarks> seen = state.landmarks.track(picture);
-  if (!state.is_holding) return {state.follow(picture, seen, state.later_head(picture, seen))};
-  state.held.push_back({Picture(picture), seen});
-  return state.held.size() < kHeldPictures ? std::vector<FaceFrame>{} : state.release_held();
+  Sightings sightings = state.landmarks.track_all(picture);
+  if (!state.is_holding) return state.follow(std::array{Shot{picture, &sightings}});
+  state.held.push_back({Picture(picture), std::move(sightings)});
+  return state.held.size() < kHeldPictures ? state.follow({}) : state.release_held();
 }
 
-std::vector<FaceFrame> FaceTracker::drain() {
-  return state_->is_holding ? state_->release_held() : std::vector<FaceFrame>{};
+std::vector<FaceFrame> FaceTracker::drain() { return state_->release_held(); }
+
+const std::vector<FaceFrame>& FaceTracker::frames_of(int face) const {
+  return state_->ready.at(face);
 }
 
 }  // namespace snhc

@@ -7,6 +7,7 @@
 #include "codec/face_frame.h"
 #include "codec/picture.h"
 #include "face/deformation_unit.h"
+#include "tracker/face_numbers.h"
 
 namespace snhc {
 
@@ -20,7 +21,11 @@ struct TrackerOptions {
   TrackMethod method = TrackMethod::dense;
   SampleFormat format;
   int threads = 1;
-  UnitSet units{};  ///< for pbvd; none means the default set
+  UnitSet units{};       ///< for pbvd; none means the default set
+  int face = 0;          ///< the number of the person to follow
+  FaceSet more_faces{};  ///< further numbers to make tracks of, for frames_of()
+  /// The numbers that other trackers of the same video follow. Their people are never taken over.
+  FaceSet faces_elsewhere{};
 };
 
 /// Turns video into a face track, one frame for each picture.
@@ -29,7 +34,7 @@ class FaceTracker {
   /// The head is built from this many pictures, which are held back until it is ready.
   static constexpr int kHeldPictures = 12;
 
-  /// Throws ResourceError without the landmark model.
+  /// Throws ResourceError without the landmark model, and Error for a face number out of range.
   explicit FaceTracker(const TrackerOptions& options);
   ~FaceTracker();
   FaceTracker(const FaceTracker&) = delete;
@@ -40,6 +45,9 @@ class FaceTracker {
 
   /// Returns the frames that are still held. Tracking may go on afterwards.
   std::vector<FaceFrame> drain();
+
+  /// What the latest track() or drain() made ready for this face; nothing if it is not followed.
+  [[nodiscard]] const std::vector<FaceFrame>& frames_of(int face) const;
 
  private:
   struct State;

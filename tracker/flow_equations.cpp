@@ -193,6 +193,14 @@ FlowEquations::FlowEquations(const Head& head, const Camera& camera)
     triangle_weights_.push_back(triangle_weight(head, corners));
 }
 
+void FlowEquations::set_trust(std::span<const float> trust) {
+  std::ranges::transform(
+      painter_.triangles(), triangle_weights_.begin(), [&](const Triangle& corners) {
+        return triangle_weight(head_, corners) *
+               std::min({trust[corners[0]], trust[corners[1]], trust[corners[2]]});
+      });
+}
+
 PictureFit FlowEquations::compare(const LumaLevel& level, const Pose& pose, float farthest_flow,
                                   float noise, int blurs) {
   const Camera camera = camera_.scaled(Vec2::Constant(share_of(1, level.shrink)));

@@ -25,6 +25,9 @@ class FlowEquations {
   PictureFit compare(const LumaLevel& level, const Pose& pose, float farthest_flow, float noise,
                      int blurs = 0);
 
+  /// Scales the weight of the pixels about each of the head's vertices, from now on.
+  void set_trust(std::span<const float> trust);
+
  private:
   const Head& head_;
   Camera camera_;

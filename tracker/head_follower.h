@@ -5,6 +5,7 @@
 #include "face/portrait.h"
 #include "tracker/dense_fit.h"
 #include "tracker/face_tracker.h"
+#include "tracker/occlusion.h"
 #include "tracker/shoulder_fit.h"
 #include "tracker/stillness.h"
 #include "tracker/volume_tracker.h"
@@ -20,22 +21,28 @@ class HeadFollower {
   HeadFollower(const HeadFollower&) = delete;
   HeadFollower& operator=(const HeadFollower&) = delete;
 
-  FaceFrame follow(const PictureView& picture, const FaceLandmarks& landmarks);
+  /// Parts of the face that are not clear keep their values, or go with those that are.
+  FaceFrame follow(const PictureView& picture, const FaceLandmarks& landmarks,
+                   const Clearness& clearness);
 
-  /// The frame for a picture in which the face is not seen.
-  FaceFrame lose();
+  /// For when the next picture does not follow the last one.
+  void forget_motion();
 
  private:
+  /// Makes the prior hold the FAPs of hidden parts, and returns the trust in each vertex.
+  std::vector<float> allow_for(const Clearness& clearness);
   [[nodiscard]] FaceFrame current_frame() const;
 
   TrackMethod method_;
   Head head_;
-  Quadratic prior_;
+  Quadratic usual_prior_;
+  Quadratic prior_;  ///< for this frame: the usual one, and a hold on what is hidden
   LandmarkFit landmark_fit_;
   DenseFit dense_fit_;
   ShoulderFit shoulder_fit_;
   Stillness stillness_;
   std::optional<VolumeTracker> volume_tracker_;
+  std::vector<int> nearest_face_vertices_;  ///< to each vertex of the head
 
   Pose pose_;
   std::vector<float> intensities_;

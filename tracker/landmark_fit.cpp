@@ -33,7 +33,7 @@ std::vector<float> landmark_spreads() {
 LandmarkFit::LandmarkFit(const Head& head, const Camera& camera, const Quadratic& prior)
     : head_(head), camera_(camera), prior_(prior), linear_(head), spreads_(landmark_spreads()) {}
 
-PoseEstimate LandmarkFit::fit(const FaceLandmarks& landmarks) {
+PoseEstimate LandmarkFit::fit(const FaceLandmarks& landmarks, std::span<const float> trust) {
   const Alignment alignment = align_face(landmarks, camera_, head_.vertices);
   PoseEstimate estimate{head_.rest, {}};
   Pose& pose = estimate.pose;
@@ -42,17 +42,19 @@ PoseEstimate LandmarkFit::fit(const FaceLandmarks& landmarks) {
   for (int axis = 0; axis < 3; ++axis) pose.scene[kHeadRight + axis] = moved[axis];
 
   const float pixels_per_cm = camera_.focal.y() / alignment.depth;
-  const auto weight = [&](float spread) {
-    return 1 / (spread * spread * pixels_per_cm * pixels_per_cm);
+  const auto weight = [&](float spread, int vertex) {
+    return (trust.empty() ? 1 : trust[vertex]) / (spread * spread * pixels_per_cm * pixels_per_cm);
   };
   for (int iteration = 0; iteration < kIterations; ++iteration) {
     linear_.start(pose, camera_);
     for (int vertex = 0; vertex < kFaceVertexCount; ++vertex) {
-      linear_.add_point(vertex, landmarks.points[vertex].head<2>(), weight(spreads_[vertex]));
+      linear_.add_point(vertex, landmarks.points[vertex].head<2>(),
+                        weight(spreads_[vertex], vertex));
     }
     for (const Side side : kSides) {
       linear_.add_point(head_.vertex_of(fap_spec(fap("yaw_l_eyeball") + side).point),
-                        landmarks.points[iris_landmark(side)].head<2>(), weight(kPupilSpread));
+                        landmarks.points[iris_landmark(side)].head<2>(),
+                        weight(kPupilSpread, kUpperLid[side][kLidMiddle]));
     }
     estimate.evidence = linear_.cost();
     Quadratic total = prior_;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "tracker/face_landmarks.h"
 #include "tracker/linear_head.h"
 
@@ -18,7 +20,8 @@ class LandmarkFit {
   LandmarkFit(const Head& head, const Camera& camera, const Quadratic& prior);
 
   /// Needs no earlier pose: the points' own depth gives the first guess.
-  PoseEstimate fit(const FaceLandmarks& landmarks);
+  /// `trust` scales the weight of each face vertex's point; if it is empty, all count in full.
+  PoseEstimate fit(const FaceLandmarks& landmarks, std::span<const float> trust = {});
 
  private:
   const Head& head_;

@@ -1,285 +1,242 @@
 #include "tracker/landmark_tracker.h"
 
 #include <algorithm>
-#include <cmath>
 #include <cstdint>
-#include <numbers>
 #include <vector>
 
-#include "tracker/face_detector.h"
-#include "tracker/mesh_net.h"
+#include "tracker/roster.h"
 
 namespace snhc {
 namespace {
 
-// Limits on mismatch().
-constexpr float kSteady = 0.03F;   ///< the crop is held, so that its feedback adds no jitter
-constexpr float kJump = 0.2F;      ///< the face was too far off its crop for good points
-constexpr float kSameFace = 0.6F;  ///< two crops show one face
+/// Every so many frames the detector checks the followed faces, and looks for others.
+constexpr int kWatchPeriod = 24;
+constexpr int kWindowsPerWatch = 2;
 
-/// Below this logit the mesh net is believed only if the detector agrees.
-constexpr float kClearPresence = 12;
-/// What the detector must give a new face from close by. Faces get 0.9 or more, and rubble or
-/// cloth that fools both nets gets up to 0.6.
-constexpr float kSureScore = 0.75F;
-constexpr int kMaxRunsOnNewFace = 6;
-constexpr int kMaxRunsAfterJump = 3;
-/// Every so many frames the detector checks the followed face, and looks for others.
-constexpr int kWatchPeriod = 16;
-
-// The cost of a frame without the face.
+// The cost of a frame in which a stream lacks its face.
 constexpr int kWindowsPerFrame = 3;
 constexpr std::size_t kCandidatesPerFrame = 2;
+/// Frames between two searches of the whole picture, at least.
+constexpr int kFullSearchPause = 12;
 
-// Frames after a loss before another face may be followed instead.
-constexpr int kWaitForStranger = 8;
-constexpr int kWaitForBystander = 150;
-constexpr std::size_t kMaxBystanders = 16;
+/// Below this mismatch() two people's landmarks have settled on one face.
+constexpr float kOneFace = 0.3F;
 
-/// How far two crops differ in place and size: 0 if not at all, 1 if they lie side by side.
-float mismatch(const Crop& a, const Crop& b) {
-  return (a.centre - b.centre).norm() / std::min(a.side, b.side) +
-         std::abs(std::log(a.side / b.side)) / 2;
-}
-
-/// As mismatch(), with the turn as well.
-float movement(const Crop& a, const Crop& b) {
-  const float turn = std::remainder(a.angle - b.angle, 2 * std::numbers::pi_v<float>);
-  return mismatch(a, b) + std::abs(turn) / 2;
-}
-
-Crop widened(const Crop& crop, float factor) {
-  return {crop.centre, crop.side * factor, crop.angle};
-}
+constexpr float kGlimpseScore = 0.7F;
+constexpr int kGlimpseLife = 2 * kWatchPeriod;
+constexpr std::size_t kMostGlimpses = 8;
 
 bool same_samples(PlaneSpan<const std::uint8_t> a, PlaneSpan<const std::uint8_t> b) {
+  if (a.width != b.width || a.height != b.height) return false;
   for (int y = 0; y < a.height; ++y) {
     if (!std::equal(a.row(y), a.row(y) + a.width, b.row(y))) return false;
   }
   return true;
 }
 
-struct Sighting {
-  FaceLandmarks face;
-  /// The crop for the next frame.
+bool same_samples(const PictureView& a, const PictureView& b) {
+  return same_samples(a.y, b.y) && same_samples(a.cb, b.cb) && same_samples(a.cr, b.cr);
+}
+
+struct Glimpse {
   Crop crop;
+  std::int64_t frame = 0;
 };
 
 /// All that is remembered of one video.
 struct History {
-  int width = 0;
-  int height = 0;
-  std::int64_t frame = 0;
-  /// The last sighting, its frame, and the picture under its crop.
-  std::optional<Sighting> last;
-  std::int64_t last_frame = 0;
-  Picture last_pixels;
-  /// Where other faces were while the followed one was in view.
-  std::vector<Crop> bystanders;
-  /// The detector's windows, in groups of one size, and how many have had their turn.
-  std::vector<std::vector<Crop>> windows;
-  std::size_t windows_taken = 0;
+  History(FaceSet followed, int columns, int rows)
+      : width(columns), height(rows), roster(followed) {}
+
+  int width;
+  int height;
+  Roster roster;
+  CutDetector cuts;
+  std::vector<Glimpse> glimpses;
+  std::int64_t next_full_search = 0;
 };
+
+/// A person's face, followed into the present picture.
+struct Step {
+  Person* person;
+  Sighting sighting;
+  Look look;
+
+  /// Of two people on one face, the one for whom this is less keeps it.
+  [[nodiscard]] float strain() const {
+    return person->gallery.distance(look) + mismatch(person->last.crop, sighting.crop) / 4;
+  }
+};
+
+void drop_doubles(std::vector<Step>& steps) {
+  if (steps.size() < 2) return;
+  std::ranges::stable_sort(steps, {}, &Step::strain);
+  for (auto step = steps.begin(); step != steps.end();) {
+    const bool is_double = std::any_of(steps.begin(), step, [&](const Step& better) {
+      return mismatch(better.sighting.crop, step->sighting.crop) < kOneFace;
+    });
+    step = is_double ? steps.erase(step) : step + 1;
+  }
+}
 
 }  // namespace
 
 class LandmarkTracker::Follower {
  public:
-  Follower(const SampleFormat& format, const NetThreads& threads)
-      : pixel_aspect_(format.pixel_aspect), mesh_(format, threads), detector_(format, threads) {}
+  Follower(const SampleFormat& format, int threads, FaceSet followed)
+      : pixel_aspect_(format.pixel_aspect),
+        followed_(followed),
+        finder_(format, threads),
+        past_(followed, 0, 0) {}
 
-  std::optional<FaceLandmarks> track(const PictureView& picture) {
+  Sightings track(const PictureView& picture) {
     const bool is_first = picture.width() != past_.width || picture.height() != past_.height;
-    const std::optional<Sighting> seen = is_first ? start(picture) : proceed(picture);
-    if (!seen) return std::nullopt;
-    past_.last = seen;
-    past_.last_frame = past_.frame;
-    past_.last_pixels = Picture{picture_under(picture, seen->crop, pixel_aspect_)};
-    if (past_.frame % kWatchPeriod == 0) watch_bystanders(picture, seen->crop);
-    return seen->face;
-  }
-
-  [[nodiscard]] std::vector<Area> other_faces() const {
-    const Eigen::Array2f size{static_cast<float>(past_.width) * pixel_aspect_, past_.height};
-    std::vector<Area> areas;
-    for (const Crop& crop : past_.bystanders) {
-      const float reach = crop.side / kCropPerFace / 2;
-      const Eigen::Array2f first = ((crop.centre.array() - reach) / size).max(0.0F).min(1.0F);
-      const Eigen::Array2f last = ((crop.centre.array() + reach) / size).max(0.0F).min(1.0F);
-      areas.push_back({first.x(), first.y(), last.x() - first.x(), last.y() - first.y()});
+    if (is_first) {
+      past_ = {followed_, picture.width(), picture.height()};
+      finder_.start(picture.width(), picture.height());
     }
-    return areas;
+    roster().next_frame();
+    Sightings sightings;
+    sightings.scene = sketch_of(picture);
+    sightings.is_cut = past_.cuts.is_cut(sightings.scene);
+    follow_people(picture, sightings.is_cut);
+    // If someone stays through it, the cut may be a hand or a light, and the others are waited for.
+    if (sightings.is_cut && roster().seen().none()) roster().clear_numbers();
+    search(picture, is_first || sightings.is_cut);
+    roster().settle();
+    report(picture, sightings);
+    return sightings;
   }
 
  private:
-  /// Searches the whole picture for its largest face.
-  std::optional<Sighting> start(const PictureView& picture) {
-    past_ = {};
-    past_.width = picture.width();
-    past_.height = picture.height();
-    past_.windows = detector_.covering_windows(past_.width, past_.height);
-    for (const std::vector<Crop>& group : past_.windows) {
-      const std::vector<Detection> found = detector_.detect(picture, group);
-      if (auto seen = largest(picture, found)) {
-        note_bystanders(found, seen->crop);
-        return seen;
-      }
+  Roster& roster() { return past_.roster; }
+
+  std::optional<Sighting> follow(const PictureView& picture, const Person& person) {
+    const Crop& crop = person.last.crop;
+    if (same_samples(picture_under(picture, crop, pixel_aspect_), person.last_pixels.view()))
+      return person.last;
+    return finder_.follow(picture, crop, roster().frame() % kWatchPeriod == kWatchPeriod / 2);
+  }
+
+  void follow_people(const PictureView& picture, bool is_cut) {
+    std::vector<Step> steps;
+    for (Person& person : roster().people()) {
+      if (person.number == kNoNumber || person.last_frame + 1 != roster().frame()) continue;
+      const std::optional<Sighting> seen = follow(picture, person);
+      if (!seen) continue;
+      const Look look = look_of(picture, seen->face);
+      const bool is_other = is_cut ? person.gallery.distance(look) > kSamePerson
+                                   : roster().is_someone_else(person, look);
+      if (!is_other) steps.push_back({&person, *seen, look});
     }
-    return std::nullopt;
+    drop_doubles(steps);
+    for (const Step& step : steps) roster().see(*step.person, step.sighting, step.look);
   }
 
-  std::optional<Sighting> proceed(const PictureView& picture) {
-    ++past_.frame;
-    if (past_.last && frames_lost() == 0) {
-      if (auto seen = follow(picture, *past_.last)) return seen;
-    }
-    return past_.last ? search_again(picture, past_.last->crop) : search_first(picture);
-  }
-
-  [[nodiscard]] std::int64_t frames_lost() const { return past_.frame - past_.last_frame - 1; }
-
-  std::optional<Sighting> follow(const PictureView& picture, const Sighting& last) {
-    const PictureView now = picture_under(picture, last.crop, pixel_aspect_);
-    const PictureView then = past_.last_pixels.view();
-    if (same_samples(now.y, then.y) && same_samples(now.cb, then.cb) &&
-        same_samples(now.cr, then.cr)) {
-      return last;
-    }
-    std::optional<Sighting> seen = settle(picture, last.crop, kJump, kMaxRunsAfterJump);
-    if (!seen) return std::nullopt;
-    const bool jumped = movement(seen->crop, last.crop) > kJump;
-    const bool in_doubt =
-        seen->face.presence < kClearPresence || past_.frame % kWatchPeriod == kWatchPeriod / 2;
-    if (!jumped && !in_doubt) return seen;
-    return look_closely(picture, seen->crop, jumped ? kSureScore : 0) ? seen : std::nullopt;
-  }
-
-  /// Runs the mesh net on its own crops until one moves by less than `tolerance`.
-  std::optional<Sighting> settle(const PictureView& picture, Crop crop, float tolerance,
-                                 int max_runs) {
-    for (int run = 1;; ++run) {
-      const FaceLandmarks face = mesh_.run(picture, crop);
-      const Crop next = mesh_.crop_around(face);
-      if (face.presence < 0 || !is_plausible(next)) return std::nullopt;
-      const float moved = movement(crop, next);
-      if (moved > kSteady) crop = next;
-      if (moved <= tolerance || run == max_runs) return Sighting{face, crop};
-    }
-  }
-
-  /// Repeated borders can look like a face, and would let a crop wander off or grow for ever.
-  [[nodiscard]] bool is_plausible(const Crop& crop) const {
-    constexpr float kSmallestSide = 16;
-    const Eigen::Array2f size{static_cast<float>(past_.width) * pixel_aspect_, past_.height};
-    return crop.side >= kSmallestSide && crop.side <= 4 * size.maxCoeff() &&
-           (crop.centre.array() >= 0 && crop.centre.array() <= size).all();
-  }
-
-  /// The detector's view of the face in `crop`, from a window in which it is large and upright.
-  std::optional<Crop> look_closely(const PictureView& picture, const Crop& crop,
-                                   float least_score) {
-    for (const Detection& found : detector_.detect(picture, {widened(crop, 2)})) {
-      if (found.score >= least_score && mismatch(found.crop, crop) < kSameFace) return found.crop;
-    }
-    return std::nullopt;
-  }
-
-  std::optional<Sighting> confirm(const PictureView& picture, const Detection& found) {
-    // The first box of a small or rolled face is too rough for the mesh net to start from.
-    const std::optional<Crop> crop = look_closely(picture, found.crop, 0);
-    if (!crop) return std::nullopt;
-    const std::optional<Sighting> seen = settle(picture, *crop, kSteady, kMaxRunsOnNewFace);
-    return seen && look_closely(picture, seen->crop, kSureScore) ? seen : std::nullopt;
-  }
-
-  /// The detector's boxes are too rough to rank faces of nearly one size, so the mesh net does.
-  std::optional<Sighting> largest(const PictureView& picture, std::vector<Detection> found) {
-    constexpr float kClearlySmaller = 0.6F;
-    std::ranges::stable_sort(found, std::greater{}, [](const Detection& d) { return d.crop.side; });
-    std::optional<Sighting> best;
-    for (const Detection& candidate : found) {
-      if (best && candidate.crop.side < kClearlySmaller * best->crop.side) break;
-      const std::optional<Sighting> seen = confirm(picture, candidate);
-      if (seen && (!best || seen->crop.side > best->crop.side)) best = seen;
-    }
-    return best;
-  }
-
-  /// The groups take turns, so that large faces, which need few windows, are found soon.
-  std::vector<Crop> next_windows(int count) {
-    const std::size_t groups = past_.windows.size();
-    std::vector<Crop> windows;
-    while (windows.size() < std::min<std::size_t>(count, groups)) {
-      const std::size_t turn = past_.windows_taken++;
-      const std::vector<Crop>& group = past_.windows[turn % groups];
-      windows.push_back(group[turn / groups % group.size()]);
-    }
-    return windows;
-  }
-
-  std::optional<Sighting> search_first(const PictureView& picture) {
-    std::vector<Detection> found = detector_.detect(picture, next_windows(kWindowsPerFrame));
-    found.resize(std::min(found.size(), kCandidatesPerFrame));
-    return largest(picture, found);
-  }
-
-  std::optional<Sighting> search_again(const PictureView& picture, const Crop& lost) {
-    std::vector<Crop> windows = next_windows(kWindowsPerFrame);
-    windows.push_back(widened(lost, 3));
-    std::vector<Detection> found = detector_.detect(picture, windows);
-    std::erase_if(found,
-                  [&](const Detection& d) { return frames_lost() < wait_for(d.crop, lost); });
-    std::ranges::stable_sort(found, {}, [&](const Detection& d) { return mismatch(d.crop, lost); });
-    found.resize(std::min(found.size(), kCandidatesPerFrame));
-    for (const Detection& candidate : found) {
-      if (auto seen = confirm(picture, candidate)) return seen;
-    }
-    return std::nullopt;
-  }
-
-  [[nodiscard]] int wait_for(const Crop& candidate, const Crop& lost) const {
-    const float to_lost = mismatch(candidate, lost);
-    const bool is_bystander = std::ranges::any_of(past_.bystanders, [&](const Crop& other) {
-      return mismatch(candidate, other) < std::min(to_lost, kSameFace);
+  bool is_taken(const Crop& crop) {
+    return std::ranges::any_of(roster().people(), [&](const Person& person) {
+      return roster().is_seen(person) && mismatch(person.last.crop, crop) < kSamePlace;
     });
-    if (is_bystander) return kWaitForBystander;
-    return to_lost < kSameFace ? 0 : kWaitForStranger;
   }
 
-  void watch_bystanders(const PictureView& picture, const Crop& followed) {
-    std::vector<Crop> windows = next_windows(1);
-    windows.push_back(widened(followed, 4));
-    note_bystanders(detector_.detect(picture, windows), followed);
+  void meet(const PictureView& picture, const Sighting& sighting) {
+    if (!is_taken(sighting.crop)) roster().meet(sighting, look_of(picture, sighting.face));
   }
 
-  void note_bystanders(const std::vector<Detection>& found, const Crop& followed) {
-    std::vector<Crop>& known = past_.bystanders;
-    const auto forget_near = [&](const Crop& crop) {
-      std::erase_if(known, [&](const Crop& other) { return mismatch(other, crop) < kSameFace; });
-    };
-    for (const Detection& other : found) {
-      forget_near(other.crop);
-      known.insert(known.begin(), other.crop);
+  void search(const PictureView& picture, bool is_new_scene) {
+    const bool may_search_all = roster().frame() >= past_.next_full_search;
+    std::vector<Sighting> found;
+    if (!is_new_scene || !may_search_all) found = glance(picture);
+    // Those who come into an empty picture together are numbered together.
+    const bool opens = !found.empty() && roster().people().empty();
+    if (may_search_all && (is_new_scene || opens)) {
+      past_.next_full_search = roster().frame() + kFullSearchPause;
+      for (const Sighting& sighting : finder_.find_all(picture, kMaxFaces)) meet(picture, sighting);
     }
-    forget_near(followed);
-    known.resize(std::min(known.size(), kMaxBystanders));
+    for (const Sighting& sighting : found) meet(picture, sighting);
+  }
+
+  /// Where the people who are waited for were last.
+  std::vector<Crop> lost_places(FaceSet numbers) {
+    std::vector<Crop> places;
+    for (int number = 0; number < kMaxFaces; ++number) {
+      const Person* person = numbers[number] ? roster().holder(number) : nullptr;
+      if (person != nullptr && !roster().is_seen(*person)) places.push_back(person->last.crop);
+    }
+    return places;
+  }
+
+  /// A frame's share of the search for new and lost faces.
+  std::vector<Sighting> glance(const PictureView& picture) {
+    const bool is_wanting = (followed_ & ~roster().seen()).any();
+    const bool is_watch = roster().frame() % kWatchPeriod == 0;
+    if (!is_wanting && !is_watch) return {};
+    const std::vector<Crop> lost = lost_places(is_watch ? FaceSet().set() : followed_);
+    std::vector<Detection> found =
+        finder_.glance(picture, is_wanting ? kWindowsPerFrame : kWindowsPerWatch, lost);
+    std::erase_if(found, [&](const Detection& face) { return is_taken(face.crop); });
+    for (const Detection& face : found) {
+      if (face.score >= kGlimpseScore) note_glimpse(face.crop);
+    }
+    if (roster().seen().all()) return {};
+    std::ranges::stable_partition(found, [&](const Detection& face) {
+      return std::ranges::any_of(
+          lost, [&](const Crop& place) { return mismatch(face.crop, place) < kSamePlace; });
+    });
+    found.resize(std::min(found.size(), kCandidatesPerFrame));
+    std::vector<Sighting> faces;
+    for (const Detection& candidate : found) {
+      if (const auto seen = finder_.confirm(picture, candidate)) faces.push_back(*seen);
+    }
+    return faces;
+  }
+
+  void note_glimpse(const Crop& crop) {
+    std::vector<Glimpse>& known = past_.glimpses;
+    std::erase_if(known, [&](const Glimpse& old) { return mismatch(old.crop, crop) < kSamePlace; });
+    known.insert(known.begin(), {crop, roster().frame()});
+    known.resize(std::min(known.size(), kMostGlimpses));
+  }
+
+  void report(const PictureView& picture, Sightings& sightings) {
+    std::erase_if(past_.glimpses, [&](const Glimpse& old) {
+      return roster().frame() - old.frame > (sightings.is_cut ? 0 : kGlimpseLife) ||
+             is_taken(old.crop);
+    });
+    for (Person& person : roster().people()) {
+      const Crop& crop = person.last.crop;
+      person.last_pixels = {};
+      if (!roster().is_seen(person)) continue;
+      if (person.number == kNoNumber) {
+        note_glimpse(crop);
+        continue;
+      }
+      person.last_pixels = Picture{picture_under(picture, crop, pixel_aspect_)};
+      sightings.faces[person.number] = {person.identity, person.last.face, person.look,
+                                        finder_.area_of(crop)};
+    }
+    for (const Glimpse& glimpse : past_.glimpses)
+      sightings.glimpses.push_back(finder_.area_of(glimpse.crop));
   }
 
   float pixel_aspect_;
-  MeshNet mesh_;
-  FaceDetector detector_;
+  FaceSet followed_;
+  FaceFinder finder_;
   History past_;
 };
 
-LandmarkTracker::LandmarkTracker(const SampleFormat& format, int threads)
-    : follower_(std::make_unique<Follower>(format, make_net_threads(threads))) {}
+LandmarkTracker::LandmarkTracker(const SampleFormat& format, int threads, FaceSet followed)
+    : follower_(std::make_unique<Follower>(format, threads, followed)) {}
 
 LandmarkTracker::~LandmarkTracker() = default;
 
-std::optional<FaceLandmarks> LandmarkTracker::track(const PictureView& picture) {
+Sightings LandmarkTracker::track_all(const PictureView& picture) {
   return follower_->track(picture);
 }
 
-std::vector<Area> LandmarkTracker::other_faces() const { return follower_->other_faces(); }
+std::optional<FaceLandmarks> LandmarkTracker::track(const PictureView& picture) {
+  const std::optional<SeenFace> face = track_all(picture).faces[0];
+  return face ? std::optional(face->landmarks) : std::nullopt;
+}
 
 }  // namespace snhc

@@ -70,6 +70,9 @@ float share_outside(const FaceLandmarks& landmarks, const Box& picture) {
 
 std::size_t best_view(std::span<const FaceLandmarks> views, const Box& picture,
                       float pixel_aspect) {
+  // Whatever covers a part of the face makes the net less sure of it.
+  constexpr float kUsualPresenceDrop = 2.5F;
+  const float surest = std::ranges::max(views, {}, &FaceLandmarks::presence).presence;
   std::vector<float> faults;
   for (std::size_t index = 0; index < views.size(); ++index) {
     const Camera camera = camera_at(kUsualDistance, views[index], pixel_aspect);
@@ -80,8 +83,9 @@ std::size_t best_view(std::span<const FaceLandmarks> views, const Box& picture,
         (centre_of(views[after]) - centre_of(views[before])).norm() * face.depth /
         (camera.focal.y() * static_cast<float>(std::max<std::size_t>(1, after - before)));
     const float turned = std::acos(std::min(1.0F, face.rotation(2, 2)));
+    const float covered = std::max(0.0F, surest - views[index].presence - kUsualPresenceDrop);
     // On a tie the later view wins: cameras settle their exposure and focus over the first frames.
-    faults.push_back(2 * turned + speed + mouth_opening(face.seen) / 2 -
+    faults.push_back(2 * turned + covered / 2 + speed + mouth_opening(face.seen) / 2 -
                      2 * std::min(1.0F, mean_eye_opening(face.seen)) +
                      10 * share_outside(views[index], picture) - 0.01F * static_cast<float>(index));
   }
@@ -133,15 +137,19 @@ void aim_eyes(const Alignment& reference, Likeness& likeness) {
 
 }  // namespace
 
-float texture_fault(const FaceLandmarks& landmarks, const Box& picture, float pixel_aspect) {
+ViewQuality view_quality(const FaceLandmarks& landmarks, const Box& picture, float pixel_aspect) {
   constexpr float kHarmlessTurn = 0.15F;
   constexpr float kOpenEye = 0.55F;
   const Alignment face =
       align_face(landmarks, camera_at(kUsualDistance, landmarks, pixel_aspect), canonical_shape());
   const float turned = std::abs(std::asin(std::clamp(face.rotation(2, 0), -1.0F, 1.0F)));
-  return 2 * std::max(0.0F, turned - kHarmlessTurn) +
-         2 * std::max(0.0F, kOpenEye - mean_eye_opening(face.seen)) +
-         5 * share_outside(landmarks, picture);
+  const float outside = share_outside(landmarks, picture);
+  return {.turn = std::acos(std::clamp(face.rotation(2, 2), -1.0F, 1.0F)),
+          .outside = outside,
+          .misfit = face.misfit,
+          .texture_fault = 2 * std::max(0.0F, turned - kHarmlessTurn) +
+                           2 * std::max(0.0F, kOpenEye - mean_eye_opening(face.seen)) +
+                           5 * outside};
 }
 
 float skin_roughness(const FaceLandmarks& landmarks, PlaneSpan<const std::uint8_t> luma) {

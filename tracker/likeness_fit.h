@@ -14,13 +14,20 @@ struct FittedLikeness {
 };
 
 /// Fits the person's neutral shape and a camera to one or more views, and picks the best of them:
-/// whole, frontal, steady, with open eyes and a closed mouth.
+/// whole, uncovered, frontal, steady, with open eyes and a closed mouth.
 FittedLikeness fit_likeness(std::span<const FaceLandmarks> views, const Box& picture,
                             float pixel_aspect);
 
-/// What a texture from this view would lack for good: the far side of a turned face, the eyes if
-/// they are shut, or what the picture's edge cuts off. It is 0 if nothing, and 1 is severe.
-float texture_fault(const FaceLandmarks& landmarks, const Box& picture, float pixel_aspect);
+struct ViewQuality {
+  float turn = 0;     ///< radians from facing the camera
+  float outside = 0;  ///< the share of the landmarks beyond the picture
+  float misfit = 0;   ///< to the mean face, as in Alignment
+  /// What a texture from this view would lack for good: the far side of a turned face, the eyes if
+  /// they are shut, or what the picture's edge cuts off. It is 0 if nothing, and 1 is severe.
+  float texture_fault = 0;
+};
+
+ViewQuality view_quality(const FaceLandmarks& landmarks, const Box& picture, float pixel_aspect);
 
 /// How uneven the cheeks and chin look, as a share of their brightness. Fingers, hair or a cup
 /// before the face raise it well above the same person's usual value.

@@ -3,6 +3,7 @@ tracker_test_sources = files(
   'crop_sampler_test.cpp',
   'dense_fit_test.cpp',
   'face_tracker_test.cpp',
+  'hard_faces_test.cpp',
   'landmark_tracker_test.cpp',
   'mesh_design_test.cpp',
   'mesh_tracker_test.cpp',
