@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 
 #include "codec/face_frame.h"
@@ -7,11 +8,17 @@
 
 namespace snhc {
 
-/// Draws a face track: the person and scene that it carries, or else the built-in head.
+enum class FaceView : std::uint8_t {
+  picture,
+  wireframe,  ///< the face's mesh, over the frame's source picture or else the drawn one
+};
+
+/// Draws a face track: the person and scene that it carries, or else the built-in head. A frame
+/// that has no face but still has its source picture shows that.
 class FaceRenderer {
  public:
   /// Throws ResourceError without the landmark model, which holds the generic face.
-  FaceRenderer();
+  explicit FaceRenderer(FaceView view = FaceView::picture);
   ~FaceRenderer();
   FaceRenderer(const FaceRenderer&) = delete;
   FaceRenderer& operator=(const FaceRenderer&) = delete;

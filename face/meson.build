@@ -31,6 +31,7 @@ face_sources = files(
   'face_renderer.cpp',
   'face_shape.cpp',
   'flattening.cpp',
+  'face_wireframe.cpp',
   'head.cpp',
   'head_painter.cpp',
   'inner_texture.cpp',

@@ -26,12 +26,21 @@ class FapRender final : public RenderFilter {
       // So that players plug it after faptextdec.
       .rank = GST_RANK_PRIMARY};
 
+  static Properties properties() {
+    const GType views = enum_type(
+        "GstFapRenderView",
+        {{static_cast<int>(FaceView::picture), "The person and the scene", "picture"},
+         {static_cast<int>(FaceView::wireframe), "The face's mesh over the video", "wireframe"}});
+    return {g_param_spec_enum("view", "View", "What is drawn", views,
+                              static_cast<int>(FaceView::picture), kSetBeforeStart)};
+  }
+
   using RenderFilter::RenderFilter;
 
  private:
   void advance(GstBuffer* buffer) override {
     // Not made at the start: decodebin would report a missing model as a missing plugin.
-    if (!renderer_) renderer_.emplace();
+    if (!renderer_) renderer_.emplace(static_cast<FaceView>(property<int>("view")));
     renderer_->advance(read_face_buffer(buffer));
   }
 

@@ -5,6 +5,7 @@
 
 #include "face/model_file.h"
 #include "gst/elements.h"
+#include "gst/face_outputs.h"
 #include "gst/glue/caps.h"
 #include "gst/glue/face_buffer.h"
 #include "gst/glue/filter_element.h"
@@ -33,6 +34,7 @@ class FapTrack final : public Filter {
       .description = "Finds a face in video, and gives its head and its MPEG-4 FAPs for each frame",
       .sink_caps = SNHC_RAW_VIDEO_CAPS,
       .src_caps = SNHC_FAP_MEDIA_TYPE};
+  static constexpr int kMoreOutputs = kMaxFaces;
 
   static Properties properties() {
     const TrackerOptions defaults;
@@ -44,6 +46,9 @@ class FapTrack final : public Filter {
           "Units of Bezier volumes, fitted to matched templates", "pbvd"}});
     return {g_param_spec_enum("method", "Method", "How pose and FAPs are estimated", methods,
                               static_cast<int>(defaults.method), kSetBeforeStart),
+            g_param_spec_int("face", "Face",
+                             "Whom to follow: 0 is the largest face at the start, 1 the next", 0,
+                             kMaxFaces - 1, defaults.face, kSetBeforeStart),
             g_param_spec_int("threads", "Threads", "The most threads to work on", 1, kMaxThreads,
                              defaults.threads, kSetBeforeStart),
             units_property()};
@@ -55,7 +60,9 @@ class FapTrack final : public Filter {
                  .format = {},
                  .threads = property<int>("threads"),
                  .units = chosen_units(
-                     element, property<int>("method") == static_cast<int>(TrackMethod::pbvd))} {
+                     element, property<int>("method") == static_cast<int>(TrackMethod::pbvd)),
+                 .face = property<int>("face")} {
+    for (const FacePad& pad : pads_) options_.more_faces.set(pad.face());
     // Without the model, fail before a camera is opened or a file is written.
     read_model_asset(ModelAsset::canonical_face);
   }
@@ -66,8 +73,8 @@ class FapTrack final : public Filter {
     const TrackInfo track = track_info_of(video);
     if (!tracker_ || !same_pictures(track_, track)) {
       options_.format = sample_format_of(video);
+      options_.faces_elsewhere = faces_in_pipeline(element());
       tracker_.emplace(options_);
-      head_ = nullptr;
     }
     track_ = track;
     set_frame_rate(track.frame_rate);
@@ -76,39 +83,75 @@ class FapTrack final : public Filter {
   }
 
   void process(GstBuffer* buffer) override {
-    finish(tracker_->track(input_->read(buffer).picture()));
+    finish(tracker_->track(input_->read(buffer).picture()).size());
   }
 
   void drain() override {
-    if (tracker_) finish(tracker_->drain());
+    if (tracker_) finish(tracker_->drain().size());
   }
 
   void flush() override {
     if (!tracker_) return;
-    for (const FaceFrame& frame : tracker_->drain()) {
-      if (frame.head) head_ = frame.head;
+    tracker_->drain();
+    for (int face = 0; face < kMaxFaces; ++face) {
+      for (const FaceFrame& frame : tracker_->frames_of(face)) {
+        if (frame.head) streams_[face].head = frame.head;
+      }
+      streams_[face].owes_head = true;
     }
-    owes_head_ = true;
   }
 
   bool propose_allocation(GstQuery* query) override {
     return VideoInput::propose_allocation(query);
   }
 
-  void finish(std::vector<FaceFrame> frames) {
-    for (FaceFrame& frame : frames) {
-      if (frame.head) head_ = frame.head;
-      if (std::exchange(owes_head_, false)) frame.head = head_;
-      finish_frame(face_buffer(frame));
+  bool push_event(EventPtr event) override {
+    bool is_taken = false;
+    for (const FacePad& pad : pads_) is_taken |= pad.push(event.get());
+    return Filter::push_event(std::move(event)) || is_taken;
+  }
+
+  /// Sends the frames that the tracker has just made ready.
+  void finish(std::size_t count) {
+    for (std::size_t index = 0; index < count; ++index) {
+      std::array<BufferPtr, kMaxFaces> buffers;
+      for (int face = 0; face < kMaxFaces; ++face) {
+        const std::vector<FaceFrame>& frames = tracker_->frames_of(face);
+        if (!frames.empty()) buffers[face] = buffer_for(face, frames[index]);
+      }
+      const auto share = [&](int face) { return gst_buffer_ref(buffers[face].get()); };
+      GstFlowReturn flow = gst_pad_push(src_pad(), share(options_.face));
+      for (const FacePad& pad : pads_)
+        flow = combine_flows(flow, pad.push(BufferPtr(share(pad.face()))));
+      report_flow(flow);
+      finish_frame();
     }
   }
 
+  BufferPtr buffer_for(int face, FaceFrame frame) {
+    Stream& stream = streams_[face];
+    if (frame.head) stream.head = frame.head;
+    if (std::exchange(stream.owes_head, false)) frame.head = stream.head;
+    const Timing timing = frame_timing();
+    if (std::exchange(stream.has_face, frame.face_present) != frame.face_present)
+      post_face_message(element(), face, frame, timing.pts, segment(), track_.width, track_.height);
+    BufferPtr buffer = face_buffer(frame);
+    timing.stamp(buffer.get());
+    return buffer;
+  }
+
+  struct Stream {
+    std::shared_ptr<const Bytes> head;
+    bool owes_head = false;  ///< a flush may have swept it away
+    bool has_face = false;   ///< as last posted
+  };
+
   TrackerOptions options_;
+  std::vector<FacePad> pads_ = FacePad::all_of(element());
   TrackInfo track_;
   std::optional<VideoInput> input_;
   std::optional<FaceTracker> tracker_;
-  std::shared_ptr<const Bytes> head_;
-  bool owes_head_ = false;  ///< a flush may have swept it away
+  std::array<Stream, kMaxFaces> streams_;
 };
 
 }  // namespace

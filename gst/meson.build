@@ -9,6 +9,7 @@ plugin_sources = files(
   'bare_iso_output.cpp',
   'bare_iso_stream.cpp',
   'bare_mesh_stream.cpp',
+  'face_outputs.cpp',
   'fapdec.cpp',
   'fapenc.cpp',
   'fapenc_properties.cpp',

@@ -76,7 +76,7 @@ bool Filter::serialized_event(EventPtr event) {
       if (flow_ == GST_FLOW_NOT_NEGOTIATED) throw Error("downstream does not take the output");
     });
     send_all_events();
-    return gst_pad_push_event(src_pad_, event.release());
+    return push_event(std::move(event));
   }
   return run([&] {
     if (type == GST_EVENT_SEGMENT) change_segment(event);
@@ -175,7 +175,7 @@ bool Filter::src_query(GstQuery* query) {
 void Filter::set_output_caps(CapsPtr caps) {
   if (output_caps_ && gst_caps_is_equal(caps.get(), output_caps_.get())) return;
   // A refusal comes back from the next push, as the caps are sticky.
-  gst_pad_set_caps(src_pad_, caps.get());
+  push_event(EventPtr(gst_event_new_caps(caps.get())));
   output_caps_ = std::move(caps);
   send_ready_events();
 }

@@ -91,8 +91,9 @@ class Filter {
   /// For process(): takes over its buffer, which may then be changed in place.
   BufferPtr take_input() { return std::move(input_); }
   void push(BufferPtr buffer);
-  /// Sends an event now, ahead of the frames that wait.
-  void push_event(EventPtr event) { gst_pad_push_event(src_pad_, event.release()); }
+  /// Sends an event now, ahead of the frames that wait. All serialized events but flush-stop leave
+  /// through here.
+  virtual bool push_event(EventPtr event) { return gst_pad_push_event(src_pad_, event.release()); }
   bool push_upstream(EventPtr event) { return gst_pad_push_event(sink_pad_, event.release()); }
   bool query_upstream(GstQuery* query) { return gst_pad_peer_query(sink_pad_, query); }
   /// Makes this the result of the present buffer, unless an earlier failure is.

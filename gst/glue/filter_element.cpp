@@ -1,6 +1,7 @@
 #include "gst/glue/filter_element.h"
 
 #include <mutex>
+#include <string>
 #include <utility>
 
 #include "gst/glue/joining_filter.h"
@@ -21,6 +22,10 @@ struct FilterElement {
 FilterElement& self_of(void* object) { return *static_cast<FilterElement*>(object); }
 
 GQuark type_quark() { return g_quark_from_static_string("snhc-filter-type"); }
+
+const FilterType& type_of(GstElement* element) {
+  return *static_cast<const FilterType*>(g_type_get_qdata(G_OBJECT_TYPE(element), type_quark()));
+}
 
 GstElementClass* parent_class() { return GST_ELEMENT_CLASS(g_type_class_peek(GST_TYPE_ELEMENT)); }
 
@@ -68,8 +73,33 @@ gboolean side_event(GstPad* pad, GstObject* element, GstEvent* event) {
   return filter && filter->side_event(pad, std::move(owned));
 }
 
-GstPad* request_pad(GstElement* element, GstPadTemplate* pattern, const gchar* /*name*/,
+GstPad* new_src_pad(GstPadTemplate* pattern, const char* name) {
+  GstPad* pad = gst_pad_new_from_template(pattern, name);
+  gst_pad_set_event_function(pad, pad_event<&Filter::src_event>);
+  gst_pad_set_query_function(pad, pad_query<&Filter::src_query>);
+  return pad;
+}
+
+/// With no number in `name`, the pad gets the lowest that is free from 1 on, and lastly 0: `src`
+/// itself is the first output.
+GstPad* request_output(GstElement* element, GstPadTemplate* pattern, const gchar* name) {
+  const bool is_any = name == nullptr || g_str_equal(name, pattern->name_template);
+  const int count = filter_of(GST_OBJECT(element)) ? 0 : type_of(element).more_outputs;
+  for (int place = 1; place <= count; ++place) {
+    const std::string own = "src_" + std::to_string(place % count);
+    if (!is_any && own != name) continue;
+    if (ObjectPtr<GstPad>(gst_element_get_static_pad(element, own.c_str()))) continue;
+    GstPad* pad = new_src_pad(pattern, own.c_str());
+    return gst_element_add_pad(element, pad) ? pad : nullptr;
+  }
+  GST_WARNING_OBJECT(element, "src_0 to src_%d can be requested once each, before the start",
+                     type_of(element).more_outputs - 1);
+  return nullptr;
+}
+
+GstPad* request_pad(GstElement* element, GstPadTemplate* pattern, const gchar* name,
                     const GstCaps* /*caps*/) {
+  if (pattern->direction == GST_PAD_SRC) return request_output(element, pattern, name);
   if (ObjectPtr<GstPad>(gst_element_get_static_pad(element, pattern->name_template)))
     return nullptr;
   GstPad* pad = gst_pad_new_from_template(pattern, pattern->name_template);
@@ -88,9 +118,7 @@ void release_pad(GstElement* element, GstPad* pad) {
 
 GstStateChangeReturn change_state(GstElement* element, GstStateChange change) {
   if (change == GST_STATE_CHANGE_READY_TO_PAUSED) {
-    const auto* type =
-        static_cast<const FilterType*>(g_type_get_qdata(G_OBJECT_TYPE(element), type_quark()));
-    if (!guarded(element, [&] { replace_filter(element, type->make(element)); })) {
+    if (!guarded(element, [&] { replace_filter(element, type_of(element).make(element)); })) {
       return GST_STATE_CHANGE_FAILURE;
     }
   }
@@ -121,20 +149,24 @@ void finalize(GObject* object) {
   G_OBJECT_CLASS(parent_class())->finalize(object);
 }
 
+void offer_pad(GstElementClass* klass, const RequestPad& pad, GstPadDirection direction) {
+  const CapsPtr caps(gst_caps_from_string(pad.caps));
+  GST_MINI_OBJECT_FLAG_SET(caps.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+  gst_element_class_add_pad_template(
+      klass, gst_pad_template_new(pad.name, direction, GST_PAD_REQUEST, caps.get()));
+  klass->request_new_pad = request_pad;
+  klass->release_pad = release_pad;
+}
+
 void class_init(gpointer klass, gpointer data) {
   const auto& type = *static_cast<const FilterType*>(data);
   g_type_set_qdata(G_TYPE_FROM_CLASS(klass), type_quark(), data);
   describe_element(GST_ELEMENT_CLASS(klass), type.info);
   GST_ELEMENT_CLASS(klass)->change_state = change_state;
-  for (const RequestPad& pad : type.request_pads) {
-    const CapsPtr caps(gst_caps_from_string(pad.caps));
-    GST_MINI_OBJECT_FLAG_SET(caps.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
-    gst_element_class_add_pad_template(
-        GST_ELEMENT_CLASS(klass),
-        gst_pad_template_new(pad.name, GST_PAD_SINK, GST_PAD_REQUEST, caps.get()));
-    GST_ELEMENT_CLASS(klass)->request_new_pad = request_pad;
-    GST_ELEMENT_CLASS(klass)->release_pad = release_pad;
-  }
+  for (const RequestPad& pad : type.request_pads)
+    offer_pad(GST_ELEMENT_CLASS(klass), pad, GST_PAD_SINK);
+  if (type.more_outputs > 0)
+    offer_pad(GST_ELEMENT_CLASS(klass), {"src_%u", type.info.src_caps}, GST_PAD_SRC);
 
   GObjectClass* object_class = G_OBJECT_CLASS(klass);
   object_class->set_property = set_property;
@@ -152,21 +184,16 @@ void instance_init(GTypeInstance* instance, gpointer klass) {
   std::construct_at(&self.filter);
   self.settings = gst_structure_new_empty("settings");
 
-  const auto new_pad = [klass](const char* name) {
-    return gst_pad_new_from_template(
-        gst_element_class_get_pad_template(GST_ELEMENT_CLASS(klass), name), name);
+  const auto pattern = [klass](const char* name) {
+    return gst_element_class_get_pad_template(GST_ELEMENT_CLASS(klass), name);
   };
-  GstPad* sink = new_pad("sink");
+  GstPad* sink = gst_pad_new_from_template(pattern("sink"), "sink");
   gst_pad_set_chain_function(sink, chain);
   gst_pad_set_event_function(sink, pad_event<&Filter::sink_event>);
   gst_pad_set_query_function(sink, pad_query<&Filter::sink_query>);
   GST_PAD_SET_ACCEPT_TEMPLATE(sink);
   gst_element_add_pad(&self.parent, sink);
-
-  GstPad* src = new_pad("src");
-  gst_pad_set_event_function(src, pad_event<&Filter::src_event>);
-  gst_pad_set_query_function(src, pad_query<&Filter::src_query>);
-  gst_element_add_pad(&self.parent, src);
+  gst_element_add_pad(&self.parent, new_src_pad(pattern("src"), "src"));
 }
 
 }  // namespace

@@ -20,6 +20,8 @@ struct FilterType {
   Properties (*properties)();
   std::shared_ptr<Filter> (*make)(GstElement* element);
   std::span<const RequestPad> request_pads;
+  /// How many further outputs, `src_0` and on, may be requested while the element is stopped.
+  int more_outputs;
 };
 
 /// Whether a filter's property has been given a value, even if that is its default.
@@ -28,9 +30,9 @@ bool property_is_set(GstElement* element, const char* name);
 /// `type` must last for good.
 bool register_filter(GstPlugin* plugin, const FilterType& type);
 
-/// Registers the element that `F::kInfo` describes, with `F::properties()` and `F::kRequestPads` if
-/// there are any. The element keeps the properties' values, and makes an `F` each time that it
-/// starts.
+/// Registers the element that `F::kInfo` describes, with `F::properties()`, `F::kRequestPads` and
+/// `F::kMoreOutputs` if there are any. The element keeps the properties' values, and makes an `F`
+/// each time that it starts.
 template <typename F>
 bool register_filter(GstPlugin* plugin) {
   static constexpr FilterType kType{
@@ -48,6 +50,13 @@ bool register_filter(GstPlugin* plugin) {
           return F::kRequestPads;
         } else {
           return {};
+        }
+      }(),
+      [] {
+        if constexpr (requires { F::kMoreOutputs; }) {
+          return F::kMoreOutputs;
+        } else {
+          return 0;
         }
       }()};
   return register_filter(plugin, kType);
