@@ -8,15 +8,11 @@
 
 #include "codec/error.h"
 #include "codec/face_setup.h"
-#include "codec/frame_encoder.h"
-#include "codec/retouch_feed.h"
-#include "codec/segment_packer.h"
+#include "codec/frame_coding.h"
 #include "codec/segment_packets.h"
 
 namespace snhc {
 namespace {
-
-using Kind = RateController::Kind;
 
 void check_options(const FaceEncoderOptions& options) {
   if (options.quant < kMinQuant || options.quant > kMaxQuant) {
@@ -51,13 +47,6 @@ void append(std::vector<Packet>& packets, std::vector<Packet> more) {
   std::ranges::move(more, std::back_inserter(packets));
 }
 
-/// What is settled about a frame before its parameters are coded.
-struct FramePlan {
-  RetouchFeed::Job job;
-  RetouchOrder order;
-  std::size_t wrapping = 0;  ///< bytes of a key's envelope
-};
-
 /// A frame of the first pass, with all that was set for it.
 struct HeldFrame {
   FaceFrame frame;
@@ -72,12 +61,9 @@ struct HeldFrame {
 struct FaceEncoder::State {
   FaceEncoderOptions options;
   KeyHeader header;
-  FrameEncoder frames;
-  std::optional<RateController> rate;
+  FrameCoding coding;
   double variable_duration = 1.0 / 25;  ///< seconds
-  int heads_begun = 0;                  ///< up to 2
-  SegmentPacker segments;
-  RetouchFeed retouches;
+  bool set_up = false;                  ///< the first head has begun
   std::vector<HeldFrame> held;
   bool skips_first_pass = false;
   FaceSetup learned;
@@ -104,9 +90,8 @@ struct FaceEncoder::State {
   }
 
   [[nodiscard]] bool key_is_due(const FaceFrame& frame) const {
-    const bool misfit = header.dct ? segments.units_misfit(frame) : frames.steps_misfit(frame);
-    if (key_asked || retouches.key_would_lose()) return key_asked;
-    return head_is_due() || misfit ||
+    if (key_asked || coding.retouches().key_would_lose()) return key_asked;
+    return head_is_due() || coding.misfits(frame) ||
            (options.key_interval > 0 && frames_since_key >= options.key_interval);
   }
 
@@ -117,21 +102,18 @@ struct FaceEncoder::State {
     header.pca = options.pca && !tracked;
     header.has_tables = setup.has_tables();
     header.learned_pca = header.pca && setup.learned_pca;
-    header.retouched = retouches.is_active();
-    frames.restart(header.quant, header.scene_count, header.retouched);
+    header.retouched = coding.retouches().is_active();
+    std::size_t owed = 0;
     if (with_head) {
       head_left = head->size();
       frames_since_head = 0;
-      heads_begun = std::min(heads_begun + 1, 2);
-      if (rate && heads_begun > 1) owe_head();
+      if (std::exchange(set_up, true)) {
+        owed = head_left + kMaxEnvelopeOverhead * (head_left / kMaxWrappedPayload);
+      }
     }
+    coding.restart(header, setup, owed);
     key_needed = key_asked = head_asked = false;
     frames_since_key = 0;
-  }
-
-  void owe_head() {
-    const std::size_t bytes = head_left + kMaxEnvelopeOverhead * (head_left / kMaxWrappedPayload);
-    header.dct && !retouches.is_making() ? segments.owe(bytes) : rate->owe(bytes);
   }
 
   /// Parts are even, so that none is small enough to pass for an ordinary packet.
@@ -149,53 +131,6 @@ struct FaceEncoder::State {
     return std::max<std::int64_t>(1, options.key_interval - frames_since_key);
   }
 
-  [[nodiscard]] FramePlan plan_of(RetouchFeed::Job job, bool key) const {
-    return {std::move(job),
-            {key, static_cast<float>(options.quant), 0, frame_duration(), frames_to_key()},
-            key ? write_envelope({header, {}, {1}}).size() - 1 : 0};
-  }
-
-  /// What the rate leaves for the frame's code.
-  [[nodiscard]] Allowance allowance_for(const FramePlan& plan) const {
-    const Allowance allowance =
-        rate->allow(plan.order.seconds, plan.order.restarts ? 0 : plan.order.frames_to_key);
-    return allowance.less(plan.wrapping);
-  }
-
-  /// `used` bytes went into the parameters.
-  Bytes retouch(const FramePlan& plan, FaceFrame decoded, std::size_t used, std::size_t room) {
-    RetouchOrder order = plan.order;
-    order.most_bytes = room;
-    if (plan.job.source) {
-      decoded.faps = setup.restore(decoded.faps, header.pca);
-      decoded.head = setup.head;
-      decoded.retouch.restarts = order.restarts;
-    }
-    if (plan.job.source && rate) {
-      const Allowance allowance = allowance_for(plan);
-      order.coarseness = allowance.coarseness;
-      order.most_bytes =
-          std::min(room, allowance.most_retouched -
-                             std::min(allowance.most_retouched, used + kRetouchOverhead));
-    }
-    return retouches.fetch(plan.job, decoded, order);
-  }
-
-  Bytes encode_frame(const FaceFrame& frame, const FramePlan& plan) {
-    OpenCode open = rate ? frames.encode(frame, allowance_for(plan)) : frames.encode(frame);
-    const Bytes strokes =
-        retouch(plan, frames.decoded(), open.size, retouch_room(kMaxSampleSize, open.size));
-    Bytes code = frames.finish(std::move(open), strokes);
-    if (!rate) return code;
-    const bool key = plan.order.restarts;
-    rate->spend(plan.order.seconds, key ? plan.wrapping + code.size() : escape_sample(code).size(),
-                key                                          ? Kind::key
-                : frames.is_idle() && !retouches.is_making() ? Kind::idle
-                : frames.is_starved()                        ? Kind::starved
-                                                             : Kind::ordinary);
-    return code;
-  }
-
   Packet pack(bool key, Bytes code) {
     if (!key && head_left == 0) return {escape_sample(code)};
     FaceEnvelope envelope;
@@ -205,33 +140,20 @@ struct FaceEncoder::State {
     return {write_envelope(envelope), key, !envelope.frame_code.empty()};
   }
 
-  /// Segments hold a rate by themselves, unless they share it with retouches.
-  std::vector<Packet> add_to_segment(FaceFrame frame, const FramePlan& plan) {
+  std::vector<Packet> code(FaceFrame frame, RetouchFeed::Job job, bool key) {
+    const FrameCoding::Plan plan{
+        std::move(job),
+        {key, static_cast<float>(options.quant), 0, frame_duration(), frames_to_key()}};
+    if (!header.dct) return {pack(key, coding.encode(frame, plan))};
     FaceEnvelope envelope;
-    if (plan.order.restarts) envelope.key = header;
+    if (key) envelope.key = header;
     if (head_left > 0) envelope.head_part = next_head_part(kMaxPieceSize);
-    SegmentPacker::Share share{
-        options.bitrate * frame_duration() / 8,
-        frames_to_key().value_or(INT64_MAX) <= std::int64_t{3} * kSegmentFrames,
-        {}};
-    if (rate && plan.job.source) {
-      const Allowance allowance = allowance_for(plan);
-      share.coarseness = std::max(allowance.coarseness, allowance.finest);
-    }
-    const auto source = [this, plan](FaceFrame decoded, std::size_t used, std::size_t room) {
-      Bytes code = retouch(plan, std::move(decoded), used, room);
-      if (rate && plan.job.source) {
-        rate->spend(plan.order.seconds, plan.wrapping + used + code.size() + (code.empty() ? 0 : 1),
-                    plan.order.restarts ? Kind::key : Kind::ordinary);
-      }
-      return code;
-    };
-    return segments.add(std::move(frame), std::move(envelope), share, source);
+    return coding.add_to_segment(std::move(frame), std::move(envelope), plan);
   }
 
   /// All that is owed for the frames coded so far.
   std::vector<Packet> finish() {
-    std::vector<Packet> packets = segments.flush();
+    std::vector<Packet> packets = coding.flush();
     while (head_left > 0) packets.push_back(pack(false, {}));
     return packets;
   }
@@ -261,7 +183,8 @@ struct FaceEncoder::State {
 
     tracked = sensitive;
     const bool may_retouch = options.retouch && (next ? *next : setup).head;
-    const bool restarts = retouches.look_at(frame, {may_retouch, may_retouch && !rate});
+    const bool restarts =
+        coding.retouches().look_at(frame, {may_retouch, may_retouch && options.bitrate == 0});
     const bool key = key_needed || next || restarts || pca != header.pca || dct != header.dct ||
                      std::ssize(frame.scene) != header.scene_count ||
                      (head_left == 0 && key_is_due(coded));
@@ -271,15 +194,9 @@ struct FaceEncoder::State {
       head = next_head;
       header.head_id = head ? std::optional(checksum(*head)) : std::nullopt;
     }
-    RetouchFeed::Job job = retouches.plan(frame, key);
+    RetouchFeed::Job job = coding.retouches().plan(frame, key);
     if (key) start_key(coded, next_head || head_is_due());
-    if (rate) rate->set_retouched(retouches.is_making());
-    const FramePlan plan = plan_of(std::move(job), key);
-    if (dct) {
-      append(packets, add_to_segment(std::move(coded), plan));
-    } else {
-      packets.push_back(pack(key, encode_frame(coded, plan)));
-    }
+    append(packets, code(std::move(coded), std::move(job), key));
     ++frames_since_key;
     ++frames_since_head;
     return packets;
@@ -316,13 +233,7 @@ void FaceEncoder::set_options(const FaceEncoderOptions& options) {
   check_options(options);
   if (quant_of(options) != quant_of(state_->options)) state_->key_needed = true;
   state_->options = options;
-  if (options.bitrate == 0) {
-    state_->rate.reset();
-  } else if (state_->rate) {
-    state_->rate->set_bitrate(options.bitrate);
-  } else {
-    state_->rate.emplace(options.bitrate);
-  }
+  state_->coding.set_bitrate(options.bitrate);
 }
 
 void FaceEncoder::set_frame_duration(double seconds) {
@@ -332,7 +243,7 @@ void FaceEncoder::set_frame_duration(double seconds) {
 }
 
 void FaceEncoder::set_retoucher(std::unique_ptr<Retoucher> retoucher) {
-  state_->retouches.set_retoucher(std::move(retoucher));
+  state_->coding.retouches().set_retoucher(std::move(retoucher));
 }
 
 void FaceEncoder::force_key(bool with_head) {

@@ -24,6 +24,7 @@ codec_sources = files(
   'fap_text_reader.cpp',
   'fap_text_writer.cpp',
   'frame_rate_guess.cpp',
+  'frame_coding.cpp',
   'frame_encoder.cpp',
   'frame_encoder_rate.cpp',
   'frame_model.cpp',

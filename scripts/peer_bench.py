@@ -90,12 +90,11 @@ def measure_peer(source: Path, options: str, cache: Path, stamp: str) -> Point:
 
 
 def is_frontal(track: Path) -> bool:
-    """Whether the head faces the camera in nine frames of ten."""
+    """Whether the head is turned towards the camera in nine frames of ten."""
     text = track.with_suffix(".csv")
     snhc("convert", track, "-o", text)
     with text.open() as file:
-        turns = [max(abs(int(row.get(name) or 0)) for name in ("head_pitch", "head_yaw"))
-                 for row in csv.DictReader(file)]
+        turns = [abs(int(row.get("head_yaw") or 0)) for row in csv.DictReader(file)]
     return math.degrees(sorted(turns)[len(turns) * 9 // 10] * 1e-5) <= FRONTAL_DEGREES
 
 
