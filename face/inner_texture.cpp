@@ -90,10 +90,10 @@ Palette palette_for(const Reference& reference) {
   const Colour pale = mix(skin, grey, 0.45F);
   return {.iris = mix(kBlack, pale, 0.3F),
           .sclera = pale,
-          .teeth = pale,
+          .teeth = mix(kBlack, pale, 0.72F),  // the lips shade them
           .gum = mix(kBlack, lip, 0.9F),
-          .tongue = mix(kBlack, lip, 0.7F),
-          .cavity = mix(kBlack, lip, 0.3F)};
+          .tongue = mix(kBlack, lip, 0.85F),
+          .cavity = mix(kBlack, lip, 0.45F)};
 }
 
 struct Sighting {
