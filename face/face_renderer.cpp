@@ -8,6 +8,7 @@
 #include "face/face_wireframe.h"
 #include "face/head_painter.h"
 #include "face/portrait_view.h"
+#include "face/subdivision.h"
 #include "mesh2d/resample.h"
 
 namespace snhc {
@@ -36,6 +37,7 @@ struct FaceRenderer::State {
   const HeadPainter* draw_track(const PictureSpan& picture, float pixel_aspect);
 
   FaceView view = FaceView::picture;
+  int subdivision = 0;
   FapCompleter completer;
   FaceFrame frame;
   std::shared_ptr<const Bytes> coded_head;
@@ -43,16 +45,17 @@ struct FaceRenderer::State {
   std::optional<HeadPainter> builtin;
 };
 
-FaceRenderer::FaceRenderer(FaceView view) : state_(std::make_unique<State>()) {
+FaceRenderer::FaceRenderer(FaceView view, int subdivision) : state_(std::make_unique<State>()) {
   canonical_shape();
   state_->view = view;
+  state_->subdivision = subdivision;
 }
 
 FaceRenderer::~FaceRenderer() = default;
 
 void FaceRenderer::advance(const FaceFrame& frame) {
   if (frame.head && !(state_->coded_head && *state_->coded_head == *frame.head)) {
-    state_->portrait = std::make_unique<PortraitView>(*frame.head);
+    state_->portrait = std::make_unique<PortraitView>(*frame.head, state_->subdivision);
     state_->coded_head = frame.head;
   }
   state_->frame.faps = state_->completer.complete(frame.faps);
@@ -68,7 +71,7 @@ const HeadPainter* FaceRenderer::State::draw_track(const PictureSpan& picture, f
     portrait->draw(picture);
     return portrait->head();
   }
-  if (!builtin) builtin.emplace(builtin_head());
+  if (!builtin) builtin.emplace(subdivided(builtin_head(), subdivision));
   fill(picture.y, kStudioWall.y);
   fill(picture.cb, kStudioWall.cb);
   fill(picture.cr, kStudioWall.cr);

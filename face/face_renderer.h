@@ -17,8 +17,9 @@ enum class FaceView : std::uint8_t {
 /// that has no face but still has its source picture shows that.
 class FaceRenderer {
  public:
-  /// Throws ResourceError without the landmark model, which holds the generic face.
-  explicit FaceRenderer(FaceView view = FaceView::picture);
+  /// Throws ResourceError without the landmark model, which holds the generic face. Every head is
+  /// drawn at the level `subdivision` (face/subdivision.h).
+  explicit FaceRenderer(FaceView view = FaceView::picture, int subdivision = 0);
   ~FaceRenderer();
   FaceRenderer(const FaceRenderer&) = delete;
   FaceRenderer& operator=(const FaceRenderer&) = delete;

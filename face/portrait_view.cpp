@@ -4,14 +4,16 @@
 
 #include "codec/error.h"
 #include "face/portrait_head.h"
+#include "face/subdivision.h"
 
 namespace snhc {
 
-PortraitView::PortraitView(ByteSpan coded) : portrait_(read_portrait(coded)), backdrop_(portrait_) {
+PortraitView::PortraitView(ByteSpan coded, int subdivision)
+    : portrait_(read_portrait(coded)), backdrop_(portrait_) {
   canvases_.emplace_back(backdrop_picture(portrait_));
   if (portrait_.likeness) {
     auto [head, atlas] = portrait_head_and_atlas(*portrait_.likeness);
-    head_.emplace(std::move(head));
+    head_.emplace(subdivided(std::move(head), subdivision));
     canvases_.emplace_back(std::move(atlas));
   }
   restart();

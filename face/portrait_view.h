@@ -17,7 +17,7 @@ class PortraitView {
   enum Layer : std::uint8_t { kScene, kHead };
 
   /// Throws DataError on damage.
-  explicit PortraitView(ByteSpan coded);
+  explicit PortraitView(ByteSpan coded, int subdivision = 0);
   PortraitView(const PortraitView&) = delete;
   PortraitView& operator=(const PortraitView&) = delete;
 

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "face/face_renderer.h"
+#include "face/subdivision.h"
 #include "gst/elements.h"
 #include "gst/glue/face_buffer.h"
 #include "gst/glue/filter_element.h"
@@ -31,8 +32,12 @@ class FapRender final : public RenderFilter {
         "GstFapRenderView",
         {{static_cast<int>(FaceView::picture), "The person and the scene", "picture"},
          {static_cast<int>(FaceView::wireframe), "The face's mesh over the video", "wireframe"}});
-    return {g_param_spec_enum("view", "View", "What is drawn", views,
-                              static_cast<int>(FaceView::picture), kSetBeforeStart)};
+    return {
+        g_param_spec_enum("view", "View", "What is drawn", views,
+                          static_cast<int>(FaceView::picture), kSetBeforeStart),
+        g_param_spec_int("subdivision", "Subdivision",
+                         "How often the head's spline patches are cut in four; 0 is the plain mesh",
+                         0, kMostSubdivision, 0, kSetBeforeStart)};
   }
 
   using RenderFilter::RenderFilter;
@@ -40,7 +45,9 @@ class FapRender final : public RenderFilter {
  private:
   void advance(GstBuffer* buffer) override {
     // Not made at the start: decodebin would report a missing model as a missing plugin.
-    if (!renderer_) renderer_.emplace(static_cast<FaceView>(property<int>("view")));
+    if (!renderer_) {
+      renderer_.emplace(static_cast<FaceView>(property<int>("view")), property<int>("subdivision"));
+    }
     renderer_->advance(read_face_buffer(buffer));
   }
 

@@ -51,6 +51,19 @@ TEST_F(FapRender, ChoosesTheSourcesVideoOrKeepsItsShape) {
   }
 }
 
+TEST_F(FapRender, SubdivisionRefinesTheSameHead) {
+  const auto drawn = [](const std::string& level) {
+    Harness harness(
+        "faprender subdivision=" + level + " ! video/x-raw,format=I420,width=320 ! identity",
+        kFapCaps);
+    EXPECT_EQ(harness.push(fap_buffer(0)), GST_FLOW_OK);
+    return joined(harness.finish());
+  };
+  const double difference = mean_difference(drawn("0"), drawn("1"));
+  EXPECT_GT(difference, 0.02);
+  EXPECT_LT(difference, 2);
+}
+
 TEST_F(FapRender, FollowsNewWishesAndNewInput) {
   Harness harness("faprender", kFapCaps);
   harness.push(fap_buffer(0));
