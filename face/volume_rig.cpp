@@ -124,7 +124,7 @@ ControlShifts fit_points(const Head& head, const std::vector<Embedding>& embeddi
   constexpr std::array kOnBone{feature("left_eye_inner_corner"), feature("left_eye_outer_corner"),
                                feature("right_eye_inner_corner"), feature("right_eye_outer_corner"),
                                feature("nose_bottom")};
-  ControlFit fit(1, 0.1F);
+  ControlFit fit(1, 0.4F);
   Eigen::MatrixXf pull = no_pull();
   for (const auto& [point, shift] : points) {
     const Embedding& embedding = embeddings[head.vertex_of(point)];

@@ -13,6 +13,9 @@ constexpr float kGoodMatch = 0.9F;
 /// first frame.
 constexpr float kUnlikeFace = 0.3F;
 constexpr float kLikeFace = 0.7F;
+/// The mean correlation round a node where the face is covered, and where it is not.
+constexpr float kCoveredRegion = 0.6F;
+constexpr float kClearRegion = 0.9F;
 
 /// The vertices that may be nodes, those on the face's lines first.
 std::vector<int> candidates(const Head& head) {
@@ -73,6 +76,26 @@ std::optional<TemplateMatch> match_previous(const LumaLevel& before, const Drawn
   return match;
 }
 
+/// How one node's place compares with the first frame.
+struct Comparison {
+  Vec2 pixel;
+  float correlation;
+  float weight;
+};
+
+/// What covers the face matches a template here and there by chance, but not its neighbours too.
+float trust_near(const Vec2& pixel, const std::vector<Comparison>& comparisons) {
+  constexpr float kNeighbourhood = 8;  // pixels
+  float sum = 0;
+  float weights = 0;
+  for (const Comparison& other : comparisons) {
+    if ((other.pixel - pixel).squaredNorm() > kNeighbourhood * kNeighbourhood) continue;
+    sum += other.weight * other.correlation;
+    weights += other.weight;
+  }
+  return weights > 0 ? ease(kCoveredRegion, kClearRegion, sum / weights) : 0;
+}
+
 }  // namespace
 
 NodeMatcher::NodeMatcher(const Head& head) : head_(head), painter_(head.triangles) {}
@@ -109,6 +132,7 @@ NodeMotions NodeMatcher::match(const LumaLevel& level, const std::vector<DrawnVe
   draw_first_frame(level.box, drawn, pixels_per_cm);
   const auto before = std::ranges::find(previous.levels, level.shrink, &LumaLevel::shrink);
   const std::vector<int>& nodes = nodes_at(pixels_per_cm);
+  std::vector<Comparison> comparisons;
   for (std::size_t node = 0; node < nodes.size(); ++node) {
     const int vertex = nodes[node];
     const std::optional<Spot> spot = spot_of({drawn[vertex].x, drawn[vertex].y}, level.box);
@@ -119,6 +143,7 @@ NodeMotions NodeMatcher::match(const LumaLevel& level, const std::vector<DrawnVe
 
     TemplateMatch match = match_template(*first, *window);
     motions.likeness += std::max(match.correlation, 0.0F) / static_cast<float>(nodes.size());
+    comparisons.push_back({{drawn[vertex].x, drawn[vertex].y}, match.correlation, match.clarity});
     float trust = 1;
     if (node % 2 == 0 && before != previous.levels.end()) {
       if (const auto recent = match_previous(*before, previous.drawn[vertex], *window, *spot)) {
@@ -129,6 +154,8 @@ NodeMotions NodeMatcher::match(const LumaLevel& level, const std::vector<DrawnVe
     trust *= ease(kPoorMatch, kGoodMatch, match.correlation);
     if (trust > 0) motions.nodes.push_back({vertex, match.motion, trust * match.precision});
   }
+  for (NodeMotion& node : motions.nodes)
+    node.precision *= trust_near({drawn[node.vertex].x, drawn[node.vertex].y}, comparisons);
   return motions;
 }
 

@@ -56,6 +56,7 @@ struct Peak {
   int x = 0;
   int y = 0;
   float correlation = 0;
+  float clarity = 0;
   float gain = 1;  ///< gives the window the template's contrast
 };
 
@@ -72,7 +73,7 @@ SNHC_VECTORISED Peak find_peak(const Template& pattern, const SearchWindow& wind
       const float score = correlation - kCostOfDistance * static_cast<float>(x * x + y * y);
       if (score <= best) continue;
       best = score;
-      peak = {x, y, correlation, gain};
+      peak = {x, y, correlation, 1 - kArea * kNoise / energy, gain};
     }
   }
   return peak;
@@ -124,6 +125,7 @@ TemplateMatch match_template(const Template& pattern, const SearchWindow& window
       precision * (Mat2::Identity() + kLeastError * kLeastError * precision).inverse();
   match.correlation = peak.correlation *
                       ease(kOtherContrast, kOtherContrast / 2, std::max(peak.gain, 1 / peak.gain));
+  match.clarity = peak.clarity;
   return match;
 }
 

@@ -39,6 +39,8 @@ struct TemplateMatch {
   Eigen::Matrix2f precision = Eigen::Matrix2f::Zero();
   /// Normalised: 1 for the same pattern in any light, near 0 for another or for none.
   float correlation = 0;
+  /// The best that the template could correlate through a camera's noise.
+  float clarity = 0;
 };
 
 /// Finds the place of greatest normalised correlation, to a fraction of a pixel.
