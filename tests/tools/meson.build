@@ -1,6 +1,7 @@
 tools_test_sources = files(
   'command_fixture.cpp',
   'convert_test.cpp',
+  'deform_test.cpp',
   'mesh_verbs_test.cpp',
   'psnr_test.cpp',
   'refusal_test.cpp',
@@ -14,5 +15,5 @@ tools_tests = executable('tools-tests', tools_test_sources,
              '-DSNHC_PLUGINS_FROM_BINDIR="@0@"'.format(plugins_from_bindir),
              '-DSNHC_SOURCE_DIR="@0@"'.format(meson.project_source_root())],
   override_options: test_options,  
-  link_with: psnr_lib, dependencies: [codec_dep, gtest_dep, dependency('nlohmann_json')])
+  link_with: psnr_lib, dependencies: [test_support_dep, dependency('nlohmann_json')])
 test('tools', tools_tests, depends: [snhc_command, plugin], protocol: 'gtest', timeout: 600)

@@ -56,5 +56,6 @@ Verb convert_verb();
 Verb info_verb();
 Verb search_verb();
 Verb compare_verb();
+Verb deform_verb();
 
 }  // namespace snhc
