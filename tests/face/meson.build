@@ -4,6 +4,8 @@ face_test_sources = files(
   'model_file_test.cpp',
   'spline_surface_test.cpp',
   'subdivision_test.cpp',
+  'unit_text_test.cpp',
+  'volume_test.cpp',
 )
 test('face', executable('face-tests', face_test_sources, override_options: test_options,
                         dependencies: [face_dep, test_support_dep]),

@@ -12,6 +12,7 @@ gst_test_sources = files(
   'mesh2dtext_test.cpp',
   'mesh2dtrack_test.cpp',
   'mesh_codec_test.cpp',
+  'pbvd_test.cpp',
   'pipeline.cpp',
   'playback_test.cpp',
   'recipes_test.cpp',

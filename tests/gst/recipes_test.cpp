@@ -63,6 +63,9 @@ void expect_files() {
     EXPECT_TRUE(std::string(text.begin(), text.end()).starts_with("2.1 snhc 30 75 ")) << name;
     EXPECT_EQ(std::ranges::count(text, '\n'), 1 + 2 * std::int64_t{kCount}) << name;
   }
+  const Bytes units = read_file("units.csv");
+  EXPECT_NE(std::string(units.begin(), units.end()).find(",unit.left_blink,"), std::string::npos);
+  EXPECT_EQ(std::ranges::count(units, '\n'), 1 + std::int64_t{kCount});
   expect_frames(playing("playbin", "remuxed.mp4"), "width=(int)1280");
   Pipeline sound("filesrc location=both.mp4 ! qtdemux ! audio/mpeg ! fakesink name=out");
   ASSERT_EQ(sound.play_to_end(), "");

@@ -9,6 +9,7 @@ tracker_test_sources = files(
   'mesh_tracker_test.cpp',
   'region_test.cpp',
   'tflite_model_test.cpp',
+  'volume_tracker_test.cpp',
 )
 test('tracker', executable('tracker-tests', tracker_test_sources, override_options: test_options,
                            dependencies: [tracker_dep, test_support_dep]),
