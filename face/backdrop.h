@@ -11,7 +11,11 @@ float shoulder_share(const Likeness& likeness, const Vec2& pixel);
 /// Pixels of the source that the shoulders move by.
 Vec2 shoulder_motion(const Likeness& likeness, const Pose& pose);
 
-/// A portrait's scene without its head, at the size of its canvas. Throws DataError on damage.
+/// The part of the scene's canvas that shows the source's view. To its sides and below it lies what
+/// the shoulders can bring into view.
+Box scene_view(const Portrait& portrait);
+
+/// That canvas at first: the scene without the head. Throws DataError on damage.
 Picture backdrop_picture(const Portrait& portrait);
 
 /// Draws the scene behind a portrait's head. It is a sheet that gives where the shoulders move.
@@ -27,13 +31,14 @@ class Backdrop {
   [[nodiscard]] Vec2 shift_at(int x, int y) const;
 
  private:
-  void resize(int width, int height);
+  void resize(const Box& canvas, int width, int height);
   Box rescale(const Picture& scene, const Box& box);
   void move_rows(const Picture& flat, int top, int bottom);
 
   const Portrait& portrait_;
   Plane<float> shares_;  ///< shoulder_share() at every few pixels of the drawing
   int first_moving_row_ = 0;
+  int margin_ = 0;  ///< left of the view, at the size last drawn
   Picture scaled_;  ///< the scene at the size last drawn, if that is not its own
   Picture moved_;   ///< that with the shoulders at `shift_`, which most frames keep
   Vec2 shift_ = Vec2::Zero();

@@ -42,7 +42,8 @@ void PortraitView::advance(const FaceFrame& frame) {
 /// So the picture does not jump when the face is lost, and strokes can go on from it.
 void PortraitView::merge_head_into_scene() {
   Picture merged = canvases_[kScene].picture();
-  draw(merged.span());
+  const Box view = scene_view();
+  draw(merged.span().crop(view.left, view.top, view.width, view.height));
   scene_behind_head_ = canvases_[kScene].picture();
   canvases_[kScene].replace(std::move(merged));
 }

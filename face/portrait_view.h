@@ -34,6 +34,7 @@ class PortraitView {
   /// The layers that the latest frame's retouch may change: the head's only while it shows.
   [[nodiscard]] int layer_count() const { return shows_head() ? 2 : 1; }
   [[nodiscard]] const Canvas& canvas(int layer) const { return canvases_[layer]; }
+  [[nodiscard]] Box scene_view() const { return snhc::scene_view(portrait_); }
   /// The retouch that makes these strokes, one set for each of those layers.
   [[nodiscard]] Bytes code_of(std::span<const Strokes> strokes) const;
   /// Takes in a retouch for the latest frame, which had none.

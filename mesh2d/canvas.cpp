@@ -57,15 +57,22 @@ Picture Canvas::moved(const std::vector<Move>& moves) const {
 }
 
 void Canvas::apply(const Strokes& strokes) {
-  Picture before = strokes.remembers ? picture_ : Picture();
+  std::vector<std::pair<Box, Picture>> replaced;
+  for (const Move& move : strokes.moves) {
+    const Box box = move.square.box(kMoveMargin).overlap(bounds());
+    mark(box);
+    if (move.origin == Origin::original || move.origin == Origin::memory)
+      replaced.emplace_back(box, picture_.view().crop(box.left, box.top, box.width, box.height));
+  }
   make_moves(strokes.moves, picture_);
-  if (strokes.remembers) memory_ = std::move(before);
-  for (const Move& move : strokes.moves) mark(move.square.box(kMoveMargin));
+  if (!replaced.empty() && !has_memory()) memory_ = original_;
+  for (const auto& [box, part] : replaced)
+    copy_picture(part.view(), memory_.span().crop(box.left, box.top, box.width, box.height));
   for (const auto& [square, step, planes] : strokes.dabs) {
     add_dab(square, step, planes[0], picture_.y.span());
     if (square.side >= kSmallestColouredDab) {
-      add_dab(square.shrunk(2), step, planes[1], picture_.cb.span());
-      add_dab(square.shrunk(2), step, planes[2], picture_.cr.span());
+      add_dab(square.shrunk(2), step - kFinerChroma, planes[1], picture_.cb.span());
+      add_dab(square.shrunk(2), step - kFinerChroma, planes[2], picture_.cr.span());
     }
     mark(square.box(dab_margin(square.side)));
   }

@@ -15,7 +15,9 @@ constexpr int kBasisOne = 4096;
 constexpr int dab_margin(int side) { return side / 4; }
 
 /// The size of one level in sixteenths, for cosines of unit energy. It doubles every two steps.
-constexpr int dab_step(int step) { return (step % 2 == 0 ? 64 : 91) << (step / 2); }
+constexpr int dab_step(int step) { return (step % 2 == 0 ? 45 : 64) << (step / 2); }
+/// Chroma's step is finer than luma's by this many.
+constexpr int kFinerChroma = 1;
 
 /// The cosines along one axis of a dab, from its margin on: [frequency][sample], peaking at
 /// kBasisOne. They fade out across the square's edges, except where those are the plane's own.

@@ -10,31 +10,44 @@ namespace {
 constexpr int kTaps = 6;
 constexpr int kPhases = 16;
 
-/// Lagrange's weights of samples -2 to 3, in 128ths. They amplify no frequency, so a picture can be
-/// moved again and again.
-constexpr std::array<std::array<int, kTaps>, kPhases> kWeights = [] {
-  std::array<std::array<int, kTaps>, kPhases> all{};
-  for (int phase = 0; phase < kPhases; ++phase) {
-    int sum = 0;
-    for (int tap = 0; tap < kTaps; ++tap) {
-      double weight = 128;
-      for (int other = 0; other < kTaps; ++other) {
-        if (other != tap) weight *= (2 + 1.0 * phase / kPhases - other) / (tap - other);
-      }
-      sum += all.at(phase).at(tap) = static_cast<int>(weight + (weight < 0 ? -0.5 : 0.5));
-    }
-    all.at(phase).at(phase < kPhases / 2 ? 2 : 3) += 128 - sum;
-  }
-  return all;
-}();
+using Weights = std::array<std::int16_t, kTaps>;
+
+/// Of samples -2 to 3, in 128ths, up to half-way. None amplifies any frequency, or a picture that
+/// is moved again and again would fill with noise. The soft ones are the cubic B-spline.
+constexpr std::array<Weights, kPhases / 2 + 1> kSharpWeights{{{0, 0, 128, 0, 0, 0},
+                                                              {1, -5, 125, 9, -3, 1},
+                                                              {2, -9, 122, 17, -5, 1},
+                                                              {2, -11, 116, 27, -8, 2},
+                                                              {2, -13, 110, 36, -9, 2},
+                                                              {2, -14, 102, 47, -11, 2},
+                                                              {3, -15, 94, 57, -13, 2},
+                                                              {3, -15, 85, 67, -14, 2},
+                                                              {2, -13, 75, 75, -13, 2}}};
+constexpr std::array<Weights, kPhases / 2 + 1> kSoftWeights{{{0, 21, 86, 21, 0, 0},
+                                                             {0, 18, 84, 26, 0, 0},
+                                                             {0, 14, 84, 30, 0, 0},
+                                                             {0, 11, 82, 35, 0, 0},
+                                                             {0, 9, 79, 40, 0, 0},
+                                                             {0, 7, 74, 46, 1, 0},
+                                                             {0, 5, 71, 51, 1, 0},
+                                                             {0, 4, 66, 56, 2, 0},
+                                                             {0, 3, 61, 61, 3, 0}}};
+
+Weights weights_at(int place, bool is_soft) {
+  const int phase = place & (kPhases - 1);
+  Weights weights = (is_soft ? kSoftWeights : kSharpWeights)[std::min(phase, kPhases - phase)];
+  if (phase > kPhases / 2) std::reverse(weights.begin(), weights.end());
+  return weights;
+}
 
 /// Fills `to`, at most a tile, with the samples from (left, top) on, given in sixteenths.
-SNHC_VECTORISED void interpolate(ByteView from, int left, int top, PlaneSpan<std::int16_t> to) {
+SNHC_VECTORISED void interpolate(ByteView from, int left, int top, bool is_soft,
+                                 PlaneSpan<std::int16_t> to) {
   constexpr int kReach = kFlowTile + kTaps - 1;
   const int first = (left >> 4) - 2;
   const bool is_inside = first >= 0 && first + kReach <= from.width;
-  const std::array<int, kTaps>& across = kWeights[left & 15];
-  const std::array<int, kTaps>& down = kWeights[top & 15];
+  const Weights across = weights_at(left, is_soft);
+  const Weights down = weights_at(top, is_soft);
   // Taken from mid-grey, a sum fits 16 bits.
   std::array<std::int16_t, std::size_t{kReach} * kFlowTile> rows;
   for (int y = 0; y < to.height + kTaps - 1; ++y) {
@@ -57,8 +70,7 @@ SNHC_VECTORISED void interpolate(ByteView from, int left, int top, PlaneSpan<std
 #pragma GCC unroll 1
     for (int x = 0; x < kFlowTile; ++x) {
       int sum = (128 << 14) + (1 << 13);
-      for (int tap = 0; tap < kTaps; ++tap)
-        sum += static_cast<std::int16_t>(down[tap]) * in[x + tap * kFlowTile];
+      for (int tap = 0; tap < kTaps; ++tap) sum += down[tap] * in[x + tap * kFlowTile];
       out[x] = static_cast<std::int16_t>(std::min(255, std::max(0, sum >> 14)));
     }
     if (to.width == kFlowTile) {
@@ -79,7 +91,7 @@ void take_moved(const Move& move, int shrink, ByteView origin, MovePatch& patch)
       const Box part = box.overlap({x, y, tile, tile});
       const auto [across, down] = flow_at(move, x * shrink, y * shrink);
       interpolate(origin, kPhases * part.left + (across >> (shrink - 1)),
-                  kPhases * part.top + (down >> (shrink - 1)),
+                  kPhases * part.top + (down >> (shrink - 1)), move.is_soft,
                   patch.change.span().crop(part.left - box.left, part.top - box.top, part.width,
                                            part.height));
     }

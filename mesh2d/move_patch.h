@@ -14,7 +14,8 @@ constexpr int kFlowTile = 16;
 
 /// The flow of the tile that holds a luma pixel, in sixteenths of a pixel.
 inline std::array<int, 2> flow_at(const Move& move, int x, int y) {
-  const auto& [square, origin, flow] = move;
+  const Square& square = move.square;
+  const Flow& flow = move.flow;
   const int across = x / kFlowTile * kFlowTile + kFlowTile / 2 - square.x - square.side / 2;
   const int down = y / kFlowTile * kFlowTile + kFlowTile / 2 - square.y - square.side / 2;
   const int shift = square.level();

@@ -84,8 +84,10 @@ void resample_box(PlaneSpan<const std::uint8_t> from, const Window& window, cons
   filter_columns(rows, first_row, down, to);
 }
 
-void resample_box(const PictureView& from, const Window& window, const Box& box,
-                  const PictureSpan& to) {
+}  // namespace
+
+void resample_part(const PictureView& from, const Window& window, const Box& box,
+                   const PictureSpan& to) {
   const Window chroma{
       window.left / 2, window.top / 2,
       window.width * static_cast<float>(to.cb.width) / static_cast<float>(to.width()),
@@ -96,19 +98,13 @@ void resample_box(const PictureView& from, const Window& window, const Box& box,
   resample_box(from.cr, chroma, half, to.cr);
 }
 
-}  // namespace
-
 void resample(PlaneSpan<const std::uint8_t> from, const Window& window,
               PlaneSpan<std::uint8_t> to) {
   resample_box(from, window, {0, 0, to.width, to.height}, to);
 }
 
 void resample(const PictureView& from, const Window& window, const PictureSpan& to) {
-  resample_box(from, window, {0, 0, to.width(), to.height()}, to);
-}
-
-void resample_part(const PictureView& from, const Box& part, const PictureSpan& to) {
-  resample_box(from, whole(from.y), part, to);
+  resample_part(from, window, {0, 0, to.width(), to.height()}, to);
 }
 
 }  // namespace snhc

@@ -30,7 +30,8 @@ void resample(PlaneSpan<const std::uint8_t> from, const Window& window, PlaneSpa
 /// The same for all three planes; the window is in luma pixels.
 void resample(const PictureView& from, const Window& window, const PictureSpan& to);
 
-/// Redoes a box, with its corner on even pixels, of what scaling the whole of `from` gives.
-void resample_part(const PictureView& from, const Box& part, const PictureSpan& to);
+/// Redoes a box, with its corner on even pixels, of what that gives.
+void resample_part(const PictureView& from, const Window& window, const Box& box,
+                   const PictureSpan& to);
 
 }  // namespace snhc

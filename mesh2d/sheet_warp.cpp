@@ -17,13 +17,7 @@ SNHC_INLINE std::uint8_t blend(int a, int b, int c, int d, int right, int low) {
   return static_cast<std::uint8_t>((upper * kOne + (lower - upper) * low + kOne * kOne / 2) >> 16);
 }
 
-/// The further a place is beyond the border, the further inside it is taken from.
-SNHC_INLINE int inside(int place, int side) {
-  const int last = (side - 1) * kOne;
-  const int deepest = std::min(kSheetBorder * kOne, last);
-  if (place < 0) return std::min(-4 * place, deepest);
-  return place > last ? last - std::min(4 * (place - last), deepest) : place;
-}
+SNHC_INLINE int inside(int place, int side) { return std::clamp(place, 0, (side - 1) * kOne); }
 
 SNHC_INLINE std::uint8_t sample(ByteView from, int across, int down) {
   const int x = inside(across, from.width);
@@ -63,9 +57,9 @@ float sheet_share(const Plane<float>& shares, int spacing, int x, int y) {
                    static_cast<float>(y % spacing) / static_cast<float>(spacing));
 }
 
-SNHC_VECTORISED void warp_sheet(ByteView from, const Plane<float>& shares, int spacing,
-                                const std::array<float, 2>& shift, int top, int bottom,
+SNHC_VECTORISED void warp_sheet(ByteView from, const Sheet& sheet, int top, int bottom,
                                 PlaneSpan<std::uint8_t> to) {
+  const auto [shares, spacing, margin, shift] = sheet;
   using Offset = std::array<int, 2>;
   std::vector<Offset> offsets(shares.width());
   const int halvings = std::countr_zero(static_cast<unsigned>(spacing));
@@ -74,7 +68,8 @@ SNHC_VECTORISED void warp_sheet(ByteView from, const Plane<float>& shares, int s
     for (int node = 0; node < shares.width(); ++node) {
       const float above = shares.at(node, y / spacing);
       const float share = -kOne * (above + low * (shares.at(node, y / spacing + 1) - above));
-      offsets[node] = {static_cast<int>(share * shift[0]), static_cast<int>(share * shift[1])};
+      offsets[node] = {margin * kOne + static_cast<int>(share * shift[0]),
+                       static_cast<int>(share * shift[1])};
     }
     std::uint8_t* out = to.row(y);
     for (int node = 0, next = 1; node * spacing < to.width; node = next++) {
@@ -83,8 +78,8 @@ SNHC_VECTORISED void warp_sheet(ByteView from, const Plane<float>& shares, int s
       while (is_even && next + 1 < shares.width() && offsets[next + 1] == offsets[node]) ++next;
       const int first = node * spacing;
       const int end = std::min(next * spacing, to.width);
-      if (is_even && across == 0 && down == 0) {
-        std::copy(from.row(y) + first, from.row(y) + end, out + first);
+      if (is_even && across == margin * kOne && down == 0) {
+        std::copy_n(&from.at(margin + first, y), end - first, out + first);
       } else if (is_even) {
         shift_run(from, across, y * kOne + down, first, end, out);
       } else {

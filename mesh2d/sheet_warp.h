@@ -4,17 +4,20 @@
 
 #include "mesh2d/byte_plane.h"
 
-// A sheet is a plane of which each place follows a share of one shift. The shares are given every
-// `spacing` samples (a power of two), up to one beyond the plane, and are bilinear in between.
 namespace snhc {
 
-/// What is bared at the border is filled from this far inside, since the last rows are often black.
-constexpr int kSheetBorder = 3;
+/// A plane of which each place follows a share of one shift.
+struct Sheet {
+  /// For every `spacing` samples of what is drawn, up to one beyond it, and bilinear in between.
+  const Plane<float>& shares;
+  int spacing;  ///< a power of two
+  int margin;   ///< the columns of the plane that lie left of what is drawn
+  std::array<float, 2> shift;
+};
 
 float sheet_share(const Plane<float>& shares, int spacing, int x, int y);
 
-/// Draws rows `top` up to `bottom` of `to`, which has the size of `from`.
-void warp_sheet(ByteView from, const Plane<float>& shares, int spacing,
-                const std::array<float, 2>& shift, int top, int bottom, PlaneSpan<std::uint8_t> to);
+/// Draws rows `top` up to `bottom` of `to`. Beyond its border `from` repeats.
+void warp_sheet(ByteView from, const Sheet& sheet, int top, int bottom, PlaneSpan<std::uint8_t> to);
 
 }  // namespace snhc

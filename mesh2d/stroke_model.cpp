@@ -46,7 +46,6 @@ Strokes StrokeModel::code(Coder& coder, const Strokes& strokes) {
   Strokes coded;
   coded.moves = code_list(coder, move_tree_, strokes.moves);
   coded.dabs = code_list(coder, dab_tree_, strokes.dabs);
-  coded.remembers = !coded.empty() && remembers_.code(coder, strokes.remembers);
   return coded;
 }
 
@@ -120,6 +119,7 @@ Move StrokeModel::code_stroke(Coder& coder, const Move& move) {
     flow.y = part(flow_[kind], move.flow.y);
   }
   if (kind == 0) last_flow_ = flow;
+  coded.is_soft = is_soft_[kind].code(coder, move.is_soft);
   if (move.square.side >= kSmallestTurningSquare &&
       turns_.code(coder, move.flow.zoom != 0 || move.flow.turn != 0)) {
     flow.zoom = part(flow_[2], move.flow.zoom);
@@ -130,7 +130,7 @@ Move StrokeModel::code_stroke(Coder& coder, const Move& move) {
 
 template <class Coder>
 Dab StrokeModel::code_stroke(Coder& coder, const Dab& dab) {
-  last_step_ = checked(last_step_ + step_change_.code(coder, dab.step - last_step_), 0,
+  last_step_ = checked(last_step_ + step_change_.code(coder, dab.step - last_step_), kFinestDabStep,
                        kCoarsestDabStep, "a step");
   Dab coded{dab.square, last_step_, {}};
   std::array<bool, 3> has{true, false, false};

@@ -52,16 +52,16 @@ class StrokeModel {
   static DabLevels code_levels(Coder& coder, LevelModel& model, const DabLevels& levels);
 
   Box bounds_;
-  AdaptiveBit remembers_{0x1000, 2};
   TreeModel move_tree_;
   std::array<AdaptiveBit, kOriginCount - 1> later_origin_;
   std::array<AdaptiveBit, 2> repeats_flow_;
   std::array<AdaptiveInteger, 3> flow_;  ///< from the canvas, from elsewhere, zoom and turn
   AdaptiveBit turns_;
+  std::array<AdaptiveBit, 2> is_soft_;
   Flow last_flow_;
   TreeModel dab_tree_;
   AdaptiveInteger step_change_;
-  int last_step_ = 8;
+  int last_step_ = 11;
   AdaptiveBit has_luma_{0xF000, 2};
   std::array<AdaptiveBit, 3> has_chroma_{{{0x3000, 2}, {0x2000, 2}, {0x8000, 2}}};
   std::array<LevelModel, 2> levels_;  ///< luma, chroma

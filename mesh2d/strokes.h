@@ -44,7 +44,7 @@ inline Square root_square(int width, int height) {
 enum class Origin : std::uint8_t {
   canvas,
   original,  ///< the picture that the canvas started as
-  memory,    ///< the canvas as it was last remembered
+  memory,    ///< what the last move from the original or the memory replaced there
   smooth,    ///< the square's own colours without their detail
 };
 constexpr int kOriginCount = 4;
@@ -67,6 +67,7 @@ struct Move {
   Square square;
   Origin origin = Origin::canvas;
   Flow flow;
+  bool is_soft = false;  ///< blurs a little
 
   bool operator==(const Move&) const = default;
 };
@@ -75,7 +76,8 @@ constexpr int kDabFrequencies = 8;
 constexpr int kDabLevels = kDabFrequencies * kDabFrequencies;
 constexpr int kLargestDab = 256;
 constexpr int kSmallestColouredDab = 16;
-constexpr int kCoarsestDabStep = 24;
+constexpr int kFinestDabStep = 1;
+constexpr int kCoarsestDabStep = 25;
 constexpr int kLargestDabLevel = 2047;
 
 /// Row by row, from the lowest frequencies.
@@ -97,7 +99,7 @@ constexpr std::array<std::uint8_t, kDabLevels> kDabScan = [] {
 /// Adds a sum of cosines to a square, fading into its neighbours.
 struct Dab {
   Square square;
-  int step = 0;  ///< see dab_step()
+  int step = kFinestDabStep;  ///< see dab_step()
   std::array<DabLevels, 3> planes{};
 
   bool operator==(const Dab&) const = default;
@@ -105,7 +107,6 @@ struct Dab {
 
 /// One update of a canvas. Each list is in the quadtree's order, and its squares do not overlap.
 struct Strokes {
-  bool remembers = false;  ///< the canvas is first copied to its memory
   std::vector<Move> moves;
   std::vector<Dab> dabs;
 

@@ -40,17 +40,17 @@ SNHC_VECTORISED void respond(const Sighting& sighting, const Plane<float>& goal,
       total[x] += static_cast<float>(shows[x]);
     }
   }
-  const float slow = 1 - std::exp(-outlook.frames_passed / (0.4F * outlook.frame_rate));
-  const float longest = std::min(outlook.frames_ahead, 2.F * outlook.frame_rate);
+  const float slow = 1 - std::exp(-outlook.frames_passed / (0.13F * outlook.frame_rate));
+  const float longest = std::min(outlook.frames_ahead, 1.6F * outlook.frame_rate);
   for (int x = 0; x < width; x += kCell) {
     const float change = sum_of(&changes[x]);
     const float mean_change = change / std::max(1.0F, sum_of(&showing[x]));
     const float bits = change * sighting.unit / outlook.bit_price;
-    const float sudden = bits / (bits + 10.F) + mean_change / (mean_change + 400.F);
+    const float sudden = bits / (bits + 25.F) + mean_change / (mean_change + 800.F);
     const float uptake = std::min(1.0F, slow + (1 - slow) * sudden);
-    const float frames = 1 / (1 / longest + (mean_change / 200.F + bits / 100.F));
+    const float frames = 1 / (1 / longest + (mean_change / 400.F + bits / 100.F));
     std::fill_n(&response.uptake[x], kCell, uptake);
-    std::fill_n(&response.frames[x], kCell, std::min(longest, frames + 2.F));
+    std::fill_n(&response.frames[x], kCell, std::min(longest, frames + 3.5F));
   }
 }
 

@@ -6,6 +6,7 @@ tracker_sources = files(
   'cell_grid.cpp',
   'cell_matcher.cpp',
   'crop_sampler.cpp',
+  'dab_analysis.cpp',
   'dab_search.cpp',
   'dense_fit.cpp',
   'face_alignment.cpp',

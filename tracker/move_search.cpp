@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstdlib>
+#include <numeric>
 
 #include "mesh2d/lanes.h"
 #include "mesh2d/move_patch.h"
@@ -10,8 +11,8 @@ namespace snhc {
 namespace {
 
 /// What the code spends, roughly.
-constexpr float kSplitBits = 3.5F;
-constexpr float kMoveBits = 3.F;
+constexpr float kSplitBits = 4.F;
+constexpr float kMoveBits = 4.F;
 constexpr float kRecallBits = 3;
 
 float number_bits(int value) {
@@ -59,26 +60,34 @@ SNHC_VECTORISED float rough_error(const Move& move, ByteView origin, const Canva
   return sum * static_cast<float>(row_step);
 }
 
-/// What a move saves if it is the only one.
-SNHC_VECTORISED float exact_gain(const Move& move, const Canvas& canvas, const CanvasGoal& goal) {
-  const ByteView luma = canvas.picture().y.view();
-  const auto [box, change] = move_patch(move, 1, canvas.origin(move.origin).y.view(), luma);
+/// What a move saves in one plane, if it is the only one.
+SNHC_VECTORISED float exact_gain(const Move& move, const Canvas& canvas, const CanvasGoal& goal,
+                                 int index) {
+  const auto plane = std::array{&Picture::y, &Picture::cb, &Picture::cr}[index];
+  const ByteView samples = (canvas.picture().*plane).view();
+  const int shrink = index == 0 ? 1 : 2;
+  const auto [box, change] =
+      move_patch(move, shrink, (canvas.origin(move.origin).*plane).view(), samples);
   std::vector<float> columns(box.width);
   float* __restrict column = columns.data();
-  const int width = box.width;
+  const std::ptrdiff_t width = box.width;
   for (int y = 0; y < box.height; ++y) {
     const std::int16_t* changes = change.row(y);
-    const std::uint8_t* has = &luma.at(box.left, box.top + y);
-    const float* wanted = &goal.plane(0).at(box.left, box.top + y);
-    const float* weights = &goal.weights().at(box.left, box.top + y);
-    for (int x = 0; x < width; ++x) {
+    const std::uint8_t* has = &samples.at(box.left, box.top + y);
+    const float* wanted = &goal.plane(index).at(box.left, box.top + y);
+    const float* weights = &goal.weights().at(shrink * box.left, shrink * (box.top + y));
+    const auto gain_at = [&](std::ptrdiff_t x) __attribute__((always_inline)) {
       const auto added = static_cast<float>(changes[x]);
-      column[x] += weights[x] * added * (2 * (wanted[x] - static_cast<float>(has[x])) - added);
+      return added * (2 * (wanted[x] - static_cast<float>(has[x])) - added);
+    };
+    if (shrink == 1) {
+      for (std::ptrdiff_t x = 0; x < width; ++x) column[x] += weights[x] * gain_at(x);
+    } else {
+      for (std::ptrdiff_t x = 0; x < width; ++x)
+        column[x] += (weights[2 * x] + weights[2 * x + 1]) / 2 * gain_at(x);
     }
   }
-  float gain = 0;
-  for (const float part : columns) gain += part;
-  return gain;
+  return std::accumulate(columns.begin(), columns.end(), 0.0F);
 }
 
 class MoveSearch {
@@ -96,7 +105,7 @@ class MoveSearch {
   float search(const Square& square, const Flow& parents) {
     if (!canvas_.bounds().contains(square.x, square.y)) return 0;
     const float error = errors_[square];
-    if (error - hints_.settled[square] < 14.F * price_) return 0;
+    if (error - hints_.settled[square] < 9.F * price_) return 0;
     hints_.settled[square] = error;
 
     const Candidate shifted = best_flow(square, parents);
@@ -106,7 +115,7 @@ class MoveSearch {
     const std::size_t first = moves_.size();
     const Flow flow_before = last_flow_;
     float parts = -kSplitBits * price_;
-    if (square.side > 8 && error - whole > 30.F * price_) {
+    if (square.side > 8 && error - whole > 50.F * price_) {
       for (int index = 0; index < 4; ++index) {
         const Square quarter = square.quarter(index);
         const auto [across, down] =
@@ -120,7 +129,6 @@ class MoveSearch {
     if (whole == 0) return 0;
     moves_.push_back(best.move);
     if (best.move.origin == Origin::canvas) last_flow_ = {best.move.flow.x, best.move.flow.y};
-    hints_.settled[square] = error - whole;
     return whole;
   }
 
@@ -180,7 +188,7 @@ class MoveSearch {
       const Move move{square, Origin::canvas, flow};
       if (const float cost = rough_cost(move); cost < best.cost) best = {move, cost};
     }
-    descend(best, {&Flow::x, &Flow::y}, square.side >= 32 ? 32 : 8);
+    descend(best, {&Flow::x, &Flow::y}, square.side >= 128 ? 64 : square.side >= 32 ? 16 : 8);
     if (square.side >= kSmallestTurningSquare) {
       descend(best, {&Flow::zoom, &Flow::turn}, 4);
       if (best.move.flow.zoom != 0 || best.move.flow.turn != 0)
@@ -194,10 +202,15 @@ class MoveSearch {
     const Square& square = shifted.move.square;
     Candidate best{{}, 0};
     const auto consider = [&](const Move& move) {
-      const float cost = price_of(move) - exact_gain(move, canvas_, goal_);
+      float cost = price_of(move) - exact_gain(move, canvas_, goal_, 0);
+      if (cost >= best.cost) return;
+      for (const int plane : {1, 2}) cost -= 2.F * exact_gain(move, canvas_, goal_, plane);
       if (cost < best.cost) best = {move, cost};
     };
-    if (shifted.cost < 0 && shifted.move.flow != Flow{}) consider(shifted.move);
+    if (shifted.cost < 0 && shifted.move.flow != Flow{}) {
+      consider(shifted.move);
+      if (1) consider({square, Origin::canvas, shifted.move.flow, true});
+    }
     const float resting =
         rough_error({square, Origin::canvas, {}}, canvas_.picture().y.view(), goal_);
     for (const Origin origin : {Origin::original, Origin::memory}) {
@@ -205,7 +218,7 @@ class MoveSearch {
       const Move move{square, origin, {}};
       if (rough_cost(move) - resting < best.cost) consider(move);
     }
-    if (square.side <= 64 && error + best.cost > 40.F * price_)
+    if (square.side <= 128 && error + best.cost > 70.F * price_)
       consider({square, Origin::smooth, {}});
     return best;
   }

@@ -13,7 +13,8 @@
 namespace snhc {
 namespace {
 
-constexpr float kHeadBytes = 4400;
+constexpr float kStillBytes = 7050;  // both together
+constexpr float kHeadBytes = 4000;
 /// More pixels than these would get too few bits each to show anything.
 constexpr float kMostHeadPixels = 200e3F;
 constexpr float kMostBackdropPixels = 520e3F;
@@ -22,10 +23,12 @@ float area_of(const Box& box) {
   return static_cast<float>(box.width) * static_cast<float>(box.height);
 }
 
-/// Up to 700x700 the whole portrait fits one sample of the track.
-std::size_t backdrop_bytes(const PictureView& picture, float share) {
+/// The backdrop has what the head's picture leaves, so that up to 700x700 the whole portrait stays
+/// under 8 kB.
+std::size_t backdrop_bytes(const PictureView& picture, float share, std::size_t head_bytes) {
+  const float least = std::min(3.9F * std::sqrt(area_of(bounds_of(picture))), 6000.0F);
   return static_cast<std::size_t>(
-      share * std::clamp(3.9F * std::sqrt(area_of(bounds_of(picture))), 2750.0F, 6000.0F));
+      std::max(share * least, share * kStillBytes - static_cast<float>(head_bytes)));
 }
 
 Picture cut_out(const PictureView& picture, const Box& box, float most_pixels) {
@@ -110,15 +113,16 @@ Portrait make_portrait(const PictureView& picture, Likeness likeness, float byte
              footprint.mask(backdrop, whole, 0, 255, [](const Head& mesh, int vertex) {
                return mesh.opacity[vertex] == 1 && mesh.anchoring[vertex].body < 0.7F;
              }));
-  return {picture.width(), picture.height(),
-          encode_still(backdrop.view(), backdrop_bytes(picture, byte_share)), std::move(likeness)};
+  Bytes still =
+      encode_still(backdrop.view(), backdrop_bytes(picture, byte_share, likeness.still.size()));
+  return {picture.width(), picture.height(), std::move(still), std::move(likeness)};
 }
 
 Portrait make_scene_portrait(const PictureView& picture) {
   const Picture scene = cut_out(picture, bounds_of(picture), kMostBackdropPixels);
   return {picture.width(),
           picture.height(),
-          encode_still(scene.view(), backdrop_bytes(picture, 1)),
+          encode_still(scene.view(), backdrop_bytes(picture, 0.5F, 0)),
           {}};
 }
 

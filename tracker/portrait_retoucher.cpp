@@ -20,7 +20,6 @@ struct Study {
   CanvasGoal goal;
   MoveHints hints;
   Sighting sighting;
-  int strokes_since_memory = 0;
 };
 
 class PortraitRetoucher final : public Retoucher {
@@ -30,11 +29,15 @@ class PortraitRetoucher final : public Retoucher {
     const bool is_new = follow(decoded, order.restarts);
     frames_waited_ += 1;
     if (order.most_bytes == 0 || (!is_new && frames_waited_ * order.seconds < wait_)) return {};
-    const float price = 9.F * 1.1e-5F * order.coarseness * order.coarseness;
+    const float price = 24.F * 1.1e-5F * order.coarseness * order.coarseness;
     look(source, order, price);
     frames_waited_ = 0;
     Bytes code = plan_within(price, order.most_bytes);
     view_->retouch(code);
+    for (int layer = 0; layer < view_->layer_count() && !code.empty(); ++layer) {
+      Study& study = studies_[layer];
+      study.hints.settled.keep_below(luma_errors(study.goal, view_->canvas(layer).picture().y));
+    }
     wait_ = std::min(0.16F, 2.F / (static_cast<float>(code.size()) + 0.01F));
     return code;
   }
@@ -73,9 +76,9 @@ class PortraitRetoucher final : public Retoucher {
       return 1 / (std::max(error.pixels, 1000.0F) * reference * std::pow(usual / reference, power));
     };
     PixelWeights weights;
-    weights.plain = (view_->head() != nullptr ? 0.5F : 1.F) *
-                    weight(differences.whole, usual_whole_, 100, 0.5F);
-    weights.face = 1.F * weight(differences.face, usual_face_, 60, 0.5F);
+    weights.plain = (view_->head() != nullptr ? 1.3F : 5.F) *
+                    weight(differences.whole, usual_whole_, 100, 0.3F);
+    weights.face = 1.F * weight(differences.face, usual_face_, 60, 0.3F);
     float area = 0;
     for (const Area& face : other_faces) area += face.width * face.height;
     weights.other_face = weights.plain * 0.7F / std::max(area, 0.01F);
@@ -83,7 +86,7 @@ class PortraitRetoucher final : public Retoucher {
   }
 
   void look(const SourcePicture& source, const RetouchOrder& order, float price) {
-    const Box bounds = view_->canvas(PortraitView::kScene).bounds();
+    const Box bounds = view_->scene_view();
     if (drawn_.width() != bounds.width || drawn_.height() != bounds.height)
       drawn_ = Picture(bounds.width, bounds.height);
     view_->draw(drawn_.span());
@@ -112,21 +115,16 @@ class PortraitRetoucher final : public Retoucher {
     for (int layer = 0; layer < view_->layer_count(); ++layer) {
       const Canvas& canvas = view_->canvas(layer);
       Study& study = studies_[layer];
-      Plan<Move> moves = search_moves(canvas, study.goal, price * (layer ? 1.F : 1.F), study.hints);
+      Plan<Move> moves =
+          search_moves(canvas, study.goal, price * (layer ? 1.F : 0.85F), study.hints);
       Plan<Dab> dabs = moves.strokes.empty()
                            ? search_dabs(canvas.picture(), study.goal, price)
                            : search_dabs(canvas.moved(moves.strokes), study.goal, price);
       profit += moves.profit + dabs.profit;
-      all[layer] = {false, std::move(moves.strokes), std::move(dabs.strokes)};
+      all[layer] = {std::move(moves.strokes), std::move(dabs.strokes)};
     }
     if (profit <= 0) return {};
     for (int layer = 0; layer < view_->layer_count(); ++layer) {
-      int& n = studies_[layer].strokes_since_memory;
-      n += all[layer].dabs.size();
-      if (n > 1e9F) {
-        n = 0;
-        all[layer].remembers = !all[layer].empty();
-      }
     }
     return view_->code_of(all);
   }

@@ -22,7 +22,7 @@ std::vector<float> face_shares(const HeadPainter& painter) {
     const Vec3& at = head.vertices[vertex];
     const float near_mouth =
         ease(4.5F, 2.5F, (at - head.at(feature("inner_top_midlip"))).head<2>().norm());
-    return std::lerp(0.15F, 1.0F, ease(7, 5, at.y())) + 0.5F * near_mouth;
+    return std::lerp(0.08F, 1.0F, ease(7, 5, at.y())) + 0.35F * near_mouth;
   };
   std::vector<float> shares;
   for (const auto& [a, b, c] : painter.painter().triangles())
@@ -119,12 +119,14 @@ void sight_scene(const PortraitView& view, const Picture& drawn, const Picture& 
   const Canvas& canvas = view.canvas(PortraitView::kScene);
   const Box bounds = canvas.bounds();
   const Plane<std::uint8_t> pixel_weights =
-      scene_weights(view, bounds, other_faces, weights.other_face / weights.plain);
+      scene_weights(view, {0, 0, source.width(), source.height()}, other_faces,
+                    weights.other_face / weights.plain);
   sighting.wanted = canvas.picture();
   sighting.showing.assign(bounds.width, bounds.height);
   sighting.unit = weights.plain;
+  const int margin = view.scene_view().left;
   const auto shift_of = [&](int left, int top) {
-    const Eigen::Vector2i centre(left + kTile / 2, top + kTile / 2);
+    const Eigen::Vector2i centre(left + kTile / 2 - margin, top + kTile / 2);
     const Eigen::Vector2i near =
         centre + view.backdrop().shift_at(centre.x(), centre.y()).cast<int>();
     return Eigen::Vector2i(
@@ -138,10 +140,11 @@ void sight_scene(const PortraitView& view, const Picture& drawn, const Picture& 
       for (const auto plane : kPlanes) {
         const int shrink = plane == &Picture::y ? 1 : 2;
         const Box whole{0, 0, (source.*plane).width(), (source.*plane).height()};
-        const int dx = shift.x() / shrink;
+        const int dx = (shift.x() - margin) / shrink;
         const int dy = shift.y() / shrink;
         const Box part = Box{left / shrink, top / shrink, (right - left) / shrink, kTile / shrink}
-                             .overlap(whole)
+                             .overlap({0, 0, (sighting.wanted.*plane).width(),
+                                       (sighting.wanted.*plane).height()})
                              .overlap({-dx, -dy, whole.width, whole.height});
         for (int y = part.top; y < part.bottom() && !part.empty(); ++y) {
           const int x = part.left + dx;

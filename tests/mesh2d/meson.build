@@ -1,4 +1,5 @@
 mesh2d_test_sources = files(
+  'canvas_test.cpp',
   'mesh_buffer_test.cpp',
   'mesh_coding_test.cpp',
   'mesh_overlay_test.cpp',

@@ -8,6 +8,7 @@ tracker_test_sources = files(
   'mesh_design_test.cpp',
   'mesh_tracker_test.cpp',
   'region_test.cpp',
+  'retoucher_test.cpp',
   'tflite_model_test.cpp',
   'volume_tracker_test.cpp',
 )
