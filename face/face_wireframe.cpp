@@ -9,6 +9,7 @@ namespace snhc {
 
 void draw_face_wireframe(std::span<const DrawnVertex> drawn, const PictureSpan& picture) {
   std::vector<Point> nodes;
+  nodes.reserve(kFaceVertexCount);
   for (const DrawnVertex& vertex : drawn.first(kFaceVertexCount))
     nodes.push_back({vertex.x, vertex.y});
   std::vector<Triangle> triangles = skin_triangles();

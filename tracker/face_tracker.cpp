@@ -44,6 +44,7 @@ struct FaceTracker::State {
     const std::vector<HeldShot> released = std::exchange(held, {});
     is_holding = is_holding && released.empty();
     std::vector<Shot> shots;
+    shots.reserve(released.size());
     for (const HeldShot& shot : released) shots.push_back({shot.picture.view(), &shot.sightings});
     return follow(shots);
   }

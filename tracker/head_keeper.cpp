@@ -73,6 +73,7 @@ void HeadKeeper::keep(Kept head) {
 
 void HeadKeeper::build(std::span<const View> views, bool is_renewal) {
   std::vector<FaceLandmarks> faces;
+  faces.reserve(views.size());
   for (const View& view : views) faces.push_back(view.face->landmarks);
   FittedLikeness fitted =
       fit_likeness(faces, bounds_of(views[0].picture), options_.format.pixel_aspect);

@@ -179,7 +179,7 @@ class LandmarkTracker::Follower {
       if (face.score >= kGlimpseScore) note_glimpse(face.crop);
     }
     if (roster().seen().all()) return {};
-    std::ranges::stable_partition(found, [&](const Detection& face) {
+    std::stable_partition(found.begin(), found.end(), [&](const Detection& face) {
       return std::ranges::any_of(
           lost, [&](const Crop& place) { return mismatch(face.crop, place) < kSamePlace; });
     });

@@ -86,6 +86,7 @@ std::shared_ptr<const SourcePicture> PersonTracker::source_of(const Shot& shot) 
 
 std::vector<FaceFrame> PersonTracker::track(std::span<const Shot> shots) {
   std::vector<View> views;
+  views.reserve(shots.size());
   for (const Shot& shot : shots) views.push_back(view_of(shot));
   // Up to the first face, the first head stands whatever the pictures show.
   std::size_t first_free = 0;
