@@ -10,6 +10,7 @@ namespace snhc::test {
 /// from the origin, cut open along closed lips. It has no rig.
 inline Head plain_head() {
   constexpr int kColumns = 81;
+  constexpr int kMiddleColumn = kColumns / 2;
   constexpr int kRows = 101;
   constexpr float kStep = 0.25F;  // centimetres
   constexpr int kLipRow = 58;
@@ -17,7 +18,7 @@ inline Head plain_head() {
   Head head;
   for (int row = 0; row < kRows; ++row) {
     for (int column = 0; column < kColumns; ++column) {
-      const float x = kStep * static_cast<float>(column - kColumns / 2);
+      const float x = kStep * static_cast<float>(column - kMiddleColumn);
       const Vec3 place(x, 10 - kStep * static_cast<float>(row), std::sqrt(144 - x * x));
       head.add_vertex(place / 100 + Vec3(0.2F, 1.6F, 0), Part::skin);
     }
@@ -25,9 +26,9 @@ inline Head plain_head() {
   head.add_grid(0, kColumns, kRows, false);
   const auto at = [&](float x, float y) {
     return static_cast<int>(std::lround((10 - y) / kStep) * kColumns + std::lround(x / kStep)) +
-           kColumns / 2;
+           kMiddleColumn;
   };
-  const int middle = kLipRow * kColumns + kColumns / 2;
+  const int middle = kLipRow * kColumns + kMiddleColumn;
   for (int upper = middle - kHalfMouth + 1; upper < middle + kHalfMouth; ++upper) {
     const int lower = head.add_vertex(Vec3(head.vertices[upper]), Part::skin);
     if (upper == middle) head.set_feature(feature("inner_bottom_midlip"), lower);
