@@ -13,7 +13,7 @@ namespace {
 
 /// The harm e'Me that is worth one bit at quant 1. It grows with the square of quant, as the harm
 /// of a fixed step does.
-constexpr float kHarmOfBit = 1.1e-5F;
+constexpr float kHarmOfBit = 3.9e-5F;
 /// What an error of one step is worth, in bits, on the trellis and off it.
 constexpr float kBitsOfStep = 4.5F;
 constexpr float kBitsOfPlainStep = 8;
@@ -29,8 +29,10 @@ void check_sensitivity(const Sensitivity& sensitivity) {
   }
 }
 
+float harm_of_bit(float coarseness) { return kHarmOfBit * coarseness * coarseness; }
+
 ErrorWeights::ErrorWeights(const Sensitivity& sensitivity, float coarseness)
-    : sensitivity_(sensitivity), bits_per_harm_(1 / (kHarmOfBit * coarseness * coarseness)) {
+    : sensitivity_(sensitivity), bits_per_harm_(1 / harm_of_bit(coarseness)) {
   rows_.fill(-1);
   int row = 0;
   for (const int channel : sensitivity.channels) rows_[channel] = row++;

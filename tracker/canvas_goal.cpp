@@ -10,6 +10,16 @@ namespace {
 constexpr int kCell = kSmallestSquare;
 static_assert(kCell == kLanes);
 
+/// A cell's change is half followed if it is worth this many bits, or has this mean square.
+constexpr float kSuddenBits = 25;
+constexpr float kSuddenChange = 800;
+/// A cell that changes by this much will be as different again after one more frame.
+constexpr float kBitsOfAFrame = 100;
+constexpr float kChangeOfAFrame = 400;
+/// Even there a stroke helps for some frames, since moves carry it along.
+constexpr float kLeastFrames = 3.5F;
+constexpr float kFramesAtFirst = 6;
+
 int padded(int side) { return (side + CanvasGoal::kPadding - 1) & -CanvasGoal::kPadding; }
 
 float sum_of(const float* cell) {
@@ -40,17 +50,16 @@ SNHC_VECTORISED void respond(const Sighting& sighting, const Plane<float>& goal,
       total[x] += static_cast<float>(shows[x]);
     }
   }
-  const float slow = 1 - std::exp(-outlook.frames_passed / (0.13F * outlook.frame_rate));
-  const float longest = std::min(outlook.frames_ahead, 1.6F * outlook.frame_rate);
+  const float slow = 1 - std::exp(-outlook.frames_passed / outlook.frames_averaged);
   for (int x = 0; x < width; x += kCell) {
     const float change = sum_of(&changes[x]);
     const float mean_change = change / std::max(1.0F, sum_of(&showing[x]));
     const float bits = change * sighting.unit / outlook.bit_price;
-    const float sudden = bits / (bits + 25.F) + mean_change / (mean_change + 800.F);
-    const float uptake = std::min(1.0F, slow + (1 - slow) * sudden);
-    const float frames = 1 / (1 / longest + (mean_change / 400.F + bits / 100.F));
-    std::fill_n(&response.uptake[x], kCell, uptake);
-    std::fill_n(&response.frames[x], kCell, std::min(longest, frames + 3.5F));
+    const float sudden = bits / (bits + kSuddenBits) + mean_change / (mean_change + kSuddenChange);
+    const float frames =
+        1 / (1 / outlook.frames_ahead + mean_change / kChangeOfAFrame + bits / kBitsOfAFrame);
+    std::fill_n(&response.uptake[x], kCell, std::min(1.0F, slow + (1 - slow) * sudden));
+    std::fill_n(&response.frames[x], kCell, std::min(outlook.frames_ahead, frames + kLeastFrames));
   }
 }
 
@@ -66,8 +75,9 @@ SNHC_VECTORISED void blend_luma(const Sighting& sighting, int y, const Response&
   for (int x = 0; x < width; ++x) {
     const float added = uptake[x] * (static_cast<float>(shows[x]) * unit * frames[x] + tiny);
     weights[x] += added - uptake[x] * weights[x];
-    goal[x] += (static_cast<float>(wanted[x]) - goal[x]) *
-               std::max(added / weights[x], shows[x] > 0 ? uptake[x] : 0.0F);
+    // What has just come into view is taken whole.
+    const float share = std::max(added / weights[x], shows[x] > 0 ? uptake[x] : 0.0F);
+    goal[x] += (static_cast<float>(wanted[x]) - goal[x]) * share;
   }
 }
 
@@ -89,8 +99,9 @@ CanvasGoal::CanvasGoal(int width, int height) : weights_(padded(width), padded(h
 
 void CanvasGoal::take_in(const Sighting& sighting, const Outlook& outlook) {
   const int height = sighting.showing.height();
-  Response response{std::vector<float>(weights_.width(), 1),
-                    std::vector<float>(weights_.width(), std::min(outlook.frames_ahead, 6.F))};
+  Response response{
+      std::vector<float>(weights_.width(), 1),
+      std::vector<float>(weights_.width(), std::min(outlook.frames_ahead, kFramesAtFirst))};
   for (int y = 0; y < height; ++y) {
     if (y % kCell == 0 && !is_blank_) respond(sighting, planes_[0], y, outlook, response);
     blend_luma(sighting, y, response, planes_[0].row(y), weights_.row(y));

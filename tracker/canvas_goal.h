@@ -18,10 +18,10 @@ struct Sighting {
 
 /// How a sighting is taken in.
 struct Outlook {
-  float frames_passed = 1;  ///< since the last sighting
-  float frames_ahead = 1;   ///< the most that a stroke can be of use for
-  float frame_rate = 25;
-  float bit_price = 1;  ///< in the sighting's weighted squared error
+  float frames_passed = 1;    ///< since the last sighting
+  float frames_ahead = 1;     ///< the most that a stroke can be of use for
+  float frames_averaged = 1;  ///< over which small changes are
+  float bit_price = 1;        ///< in the sighting's weighted squared error
 };
 
 /// What a canvas should show in the frames to come, and how much each sample matters. Differences

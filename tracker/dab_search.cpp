@@ -12,8 +12,15 @@ namespace {
 constexpr float kSplitBits = 3.5F;
 constexpr float kDabBits = 5.5F;
 constexpr float kZeroBits = 0.45F;
-constexpr float kLevelBits = 4.F;
+constexpr float kLevelBits = 4;
 constexpr float kChromaBits = 2.5F;
+constexpr float kNewStepBits = 2;
+
+/// The error of one step is worth about this many bits.
+constexpr float kBitsOfStep = 9;
+/// No dab pays in a square whose whole error, or whose strongest cosine, is worth fewer bits.
+constexpr float kLeastSquareBits = 14;
+constexpr float kLeastCosineBits = 4;
 
 /// Chooses the levels and where they end. `spectrum` is in steps, and so is the profit.
 float quantise(const Spectrum& spectrum, float per_step, float bit_price, DabLevels& levels) {
@@ -36,7 +43,7 @@ float quantise(const Spectrum& spectrum, float per_step, float bit_price, DabLev
     levels[kDabScan[place]] = static_cast<std::int16_t>(wanted < 0 ? -level : level);
     profit += gain;
     // The last level needs no flag, but a count.
-    const float total = profit - (0.F + 0.7F * width(place)) * bit_price;
+    const float total = profit - 0.7F * width(place) * bit_price;
     if (total > best_profit) {
       best_profit = total;
       best_count = place + 1;
@@ -58,7 +65,7 @@ class DabSearch {
   float search(const Square& square) {
     if (square.x >= picture_.width() || square.y >= picture_.height()) return 0;
     // A large square may be right in luma and wrong in colour.
-    if (square.side < 64 && errors_[square] < 14.F * price_) return 0;
+    if (square.side < 64 && errors_[square] < kLeastSquareBits * price_) return 0;
     Dab dab{square};
     const float whole = square.side <= kLargestDab ? fit(dab) : 0;
     const std::size_t first = dabs_.size();
@@ -76,7 +83,7 @@ class DabSearch {
  private:
   /// The best levels if the planes' cosines meet this weight. Returns their profit.
   float choose_levels(const std::array<Spectrum, 3>& pulls, float weight, Dab& dab) const {
-    const float ideal = std::sqrt(9.F * price_ / weight);
+    const float ideal = std::sqrt(kBitsOfStep * price_ / weight);
     const int finest =
         static_cast<int>(std::clamp(std::floor(2 * std::log2(ideal * 16 / dab_step(0))),
                                     1.0F * kFinestDabStep, kCoarsestDabStep - 1.0F));
@@ -86,7 +93,7 @@ class DabSearch {
       const float worth = weight * static_cast<float>(dab_step(step) * dab_step(step)) / 256;
       Dab trial{dab.square, step};
       const bool keeps_step = !dabs_.empty() && dabs_.back().step == step;
-      float profit = -(kDabBits + (keeps_step ? 0 : 2.F)) * price_;
+      float profit = -(kDabBits + (keeps_step ? 0 : kNewStepBits)) * price_;
       for (int plane = 0; plane < 3; ++plane) {
         if (!may_pay(pulls[plane], weight)) continue;
         const float size =
@@ -105,7 +112,7 @@ class DabSearch {
   }
 
   [[nodiscard]] bool may_pay(const Spectrum& pulls, float weight) const {
-    const float least = 4.F * price_ * weight;
+    const float least = kLeastCosineBits * price_ * weight;
     int large = 0;
     for (const float pull : pulls) large += pull * pull > least ? 1 : 0;
     return large > 0;
@@ -130,6 +137,7 @@ class DabSearch {
       if (dab.planes[plane] != DabLevels{})
         met = std::max(met, analysis_.weight_met(square, plane, dab.planes[plane]));
     }
+    // A little more is assumed, because neighbours' margins add up.
     return choose_levels(pulls, std::max(1.15F * met, 0.5F * usual), dab);
   }
 

@@ -16,7 +16,7 @@ constexpr float kUsualMeanSquare = 80;
 /// sensitivity.
 constexpr float kMeaningWeight = 0.002F;
 /// The sensitivity to the shoulders' place, for a square centimetre.
-constexpr float kShoulderSensitivity = 0.15F;
+constexpr float kShoulderSensitivity = 0.7F;
 
 /// A correction fades, so that one bad frame cannot hold the search away from the landmarks.
 constexpr float kCorrectionKept = 0.9F;

@@ -165,6 +165,7 @@ void HeadKeeper::review(const View& view) {
   KeptFace& face = head.face.value();
   const SeenFace& seen = *view.face;
   head.latest_scene = *view.scene;
+  face.frames_drawn = std::min(face.frames_drawn + 1, kFramesBeforeRenewal);
   const float presence = seen.landmarks.presence;
   if (!is_good(view) || presence < std::min(face.presence - kPresenceNoise, kSurelyClear)) {
     frames_unlike_ = frames_uncovered_ = 0;
@@ -175,8 +176,8 @@ void HeadKeeper::review(const View& view) {
   frames_uncovered_ = is_uncovered ? frames_uncovered_ + 1 : 0;
   frames_unlike_ = look_distance(face.look, seen.look) > kStranger ? frames_unlike_ + 1 : 0;
   const bool is_stranger = frames_unlike_ >= kStrangerFrames;
-  const bool is_poor = !face.is_renewal &&
-                       (face.fault >= kPoorTexture || frames_uncovered_ >= kUncoveredFrames) &&
+  const bool is_askew = face.fault >= kPoorTexture && face.frames_drawn >= kFramesBeforeRenewal;
+  const bool is_poor = !face.is_renewal && (is_askew || frames_uncovered_ >= kUncoveredFrames) &&
                        roughness_of(view) <= kObstructedRoughness * face.roughness;
   if ((is_stranger || is_poor) && spend()) {
     build({&view, 1}, !is_stranger);

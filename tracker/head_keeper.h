@@ -27,6 +27,7 @@ struct KeptFace {
   float fault = 0;
   float roughness = 0;
   bool is_renewal = false;
+  int frames_drawn = 0;
 };
 
 /// Makes the portraits of one stream, decides which is in force, and keeps them for a return.
@@ -35,6 +36,9 @@ class HeadKeeper {
   /// So many heads may come in quick succession, and then one in so many frames.
   static constexpr int kBurst = 3;
   static constexpr int kFramesPerHead = 100;
+  /// Retouches mend a turned or shut-eyed first view for fewer bytes than another head, but must do
+  /// so again after every key. So that head is worth sending only once a stream has run this long.
+  static constexpr int kFramesBeforeRenewal = 500;
 
   explicit HeadKeeper(TrackerOptions options) : options_(std::move(options)) {}
 

@@ -11,9 +11,19 @@ namespace snhc {
 namespace {
 
 /// What the code spends, roughly.
-constexpr float kSplitBits = 4.F;
-constexpr float kMoveBits = 4.F;
+constexpr float kSplitBits = 4;
+constexpr float kMoveBits = 4;
 constexpr float kRecallBits = 3;
+constexpr float kChromaWeight = 2;  // as for dabs
+
+/// Squares are searched, split and smoothed only if the error at stake is worth this many bits.
+constexpr float kLeastGrowthBits = 9;
+constexpr float kLeastSplitBits = 50;
+constexpr float kLeastSmoothBits = 70;
+constexpr int kLargestSmoothed = 128;
+
+/// In quarters of a pixel.
+int first_step(const Square& square) { return std::clamp(square.side / 2, 8, 64); }
 
 float number_bits(int value) {
   return 1.5F + 1.7F * static_cast<float>(std::bit_width(static_cast<unsigned>(std::abs(value))));
@@ -105,17 +115,19 @@ class MoveSearch {
   float search(const Square& square, const Flow& parents) {
     if (!canvas_.bounds().contains(square.x, square.y)) return 0;
     const float error = errors_[square];
-    if (error - hints_.settled[square] < 9.F * price_) return 0;
+    if (error - hints_.settled[square] < kLeastGrowthBits * price_) return 0;
     hints_.settled[square] = error;
 
-    const Candidate shifted = best_flow(square, parents);
-    const Candidate best = best_move(shifted, error);
+    const float resting =
+        rough_error({square, Origin::canvas, {}}, canvas_.picture().y.view(), goal_);
+    const Candidate shifted = best_flow(square, parents, resting);
+    const Candidate best = best_move(shifted, error, resting);
     const float whole = best.cost < 0 ? -best.cost : 0;
 
     const std::size_t first = moves_.size();
     const Flow flow_before = last_flow_;
     float parts = -kSplitBits * price_;
-    if (square.side > 8 && error - whole > 50.F * price_) {
+    if (square.side > kSmallestSquare && error - whole > kLeastSplitBits * price_) {
       for (int index = 0; index < 4; ++index) {
         const Square quarter = square.quarter(index);
         const auto [across, down] =
@@ -155,9 +167,9 @@ class MoveSearch {
   }
 
   /// Walks downhill in two of the flow's numbers, with ever shorter steps.
-  void descend(Candidate& best, std::array<int Flow::*, 2> axes, int first_step) const {
+  void descend(Candidate& best, std::array<int Flow::*, 2> axes, int longest) const {
     constexpr int kMostStrides = 6;
-    for (int step = first_step; step > 0; step /= 2) {
+    for (int step = longest; step > 0; step /= 2) {
       for (int stride = 0; stride < kMostStrides; ++stride) {
         const Flow start = best.move.flow;
         for (const auto axis : axes) {
@@ -170,15 +182,14 @@ class MoveSearch {
             break;
           }
         }
-        if (best.move.flow == start || step < first_step / 2) break;
+        if (best.move.flow == start || step < longest / 2) break;
       }
     }
   }
 
-  /// The cost is a rough one.
-  [[nodiscard]] Candidate best_flow(const Square& square, const Flow& parents) const {
-    const float resting =
-        rough_error({square, Origin::canvas, {}}, canvas_.picture().y.view(), goal_);
+  /// The cost is a rough one. `resting` is the rough error with no move.
+  [[nodiscard]] Candidate best_flow(const Square& square, const Flow& parents,
+                                    float resting) const {
     Candidate best{{square, Origin::canvas, {}}, resting + (kMoveBits + 5) * price_};
     const Flow& earlier = hints_.flows.at(
         std::min((square.x + square.side / 2) / kFlowTile, hints_.flows.width() - 1),
@@ -188,7 +199,7 @@ class MoveSearch {
       const Move move{square, Origin::canvas, flow};
       if (const float cost = rough_cost(move); cost < best.cost) best = {move, cost};
     }
-    descend(best, {&Flow::x, &Flow::y}, square.side >= 128 ? 64 : square.side >= 32 ? 16 : 8);
+    descend(best, {&Flow::x, &Flow::y}, first_step(square));
     if (square.side >= kSmallestTurningSquare) {
       descend(best, {&Flow::zoom, &Flow::turn}, 4);
       if (best.move.flow.zoom != 0 || best.move.flow.turn != 0)
@@ -198,27 +209,28 @@ class MoveSearch {
     return best;
   }
 
-  [[nodiscard]] Candidate best_move(const Candidate& shifted, float error) const {
+  [[nodiscard]] Candidate best_move(const Candidate& shifted, float error, float resting) const {
     const Square& square = shifted.move.square;
     Candidate best{{}, 0};
     const auto consider = [&](const Move& move) {
       float cost = price_of(move) - exact_gain(move, canvas_, goal_, 0);
       if (cost >= best.cost) return;
-      for (const int plane : {1, 2}) cost -= 2.F * exact_gain(move, canvas_, goal_, plane);
+      for (const int plane : {1, 2})
+        cost -= kChromaWeight * exact_gain(move, canvas_, goal_, plane);
       if (cost < best.cost) best = {move, cost};
     };
     if (shifted.cost < 0 && shifted.move.flow != Flow{}) {
       consider(shifted.move);
-      if (1) consider({square, Origin::canvas, shifted.move.flow, true});
+      // The rough search is as soft, so it has promised a gain that only softening may give.
+      if (best.cost > 0.9F * shifted.cost)
+        consider({square, Origin::canvas, shifted.move.flow, true});
     }
-    const float resting =
-        rough_error({square, Origin::canvas, {}}, canvas_.picture().y.view(), goal_);
     for (const Origin origin : {Origin::original, Origin::memory}) {
       if (origin == Origin::memory && !canvas_.has_memory()) continue;
       const Move move{square, origin, {}};
       if (rough_cost(move) - resting < best.cost) consider(move);
     }
-    if (square.side <= 128 && error + best.cost > 70.F * price_)
+    if (square.side <= kLargestSmoothed && error + best.cost > kLeastSmoothBits * price_)
       consider({square, Origin::smooth, {}});
     return best;
   }

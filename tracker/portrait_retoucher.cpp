@@ -12,6 +12,46 @@
 namespace snhc {
 namespace {
 
+/// A bit of a retouch must do this much more good than one of the parameters, which also carry the
+/// motion's smoothness and meaning.
+constexpr float kDearerThanParameters = 4.6F;
+/// A move keeps detail that dabs would have to paint again.
+constexpr float kMoveDiscount = 0.9F;
+constexpr float kOverheadBits = 14;
+
+/// The constants below hold at this coarseness. A finer one looks less far ahead and back, and
+/// spreads its bits more evenly over the picture.
+constexpr float kUsualCoarseness = 8;
+constexpr float kSecondsAhead = 1.6F;
+constexpr float kSecondsAveraged = 0.13F;
+/// What a share of the whole picture's error counts for, beside the same share of the face's.
+constexpr float kWholeWeight = 1.3F;
+constexpr float kFacelessWeight = 5;
+constexpr float kOtherFacesWeight = 0.7F;  // times that of the whole
+
+/// After a retouch of n bytes the source is not looked at for this many seconds over n.
+constexpr float kLookedBytes = 2;
+constexpr float kLongestWait = 0.15F;  // seconds
+
+/// The weight that makes a part's error a share of a typical one. It is a little lower where the
+/// picture is worse, so that hard video costs only somewhat more.
+class ErrorScale {
+ public:
+  explicit ErrorScale(float typical) : typical_(typical) {}
+
+  float weight(const PartError& error) {
+    constexpr float kNoise = 3;
+    if (error.pixels < 1) return 0;
+    const float now = error.sum / error.pixels + kNoise;
+    recent_ = recent_ > 0 ? std::lerp(recent_, now, 0.15F) : now;
+    return std::pow(typical_ / recent_, 0.25F) / (std::max(error.pixels, 1000.0F) * typical_);
+  }
+
+ private:
+  float typical_;  ///< mean squared errors
+  float recent_ = 0;
+};
+
 /// What the encoder knows about one canvas.
 struct Study {
   explicit Study(const Box& bounds)
@@ -29,7 +69,7 @@ class PortraitRetoucher final : public Retoucher {
     const bool is_new = follow(decoded, order.restarts);
     frames_waited_ += 1;
     if (order.most_bytes == 0 || (!is_new && frames_waited_ * order.seconds < wait_)) return {};
-    const float price = 24.F * 1.1e-5F * order.coarseness * order.coarseness;
+    const float price = kDearerThanParameters * harm_of_bit(order.coarseness);
     look(source, order, price);
     frames_waited_ = 0;
     Bytes code = plan_within(price, order.most_bytes);
@@ -38,7 +78,7 @@ class PortraitRetoucher final : public Retoucher {
       Study& study = studies_[layer];
       study.hints.settled.keep_below(luma_errors(study.goal, view_->canvas(layer).picture().y));
     }
-    wait_ = std::min(0.16F, 2.F / (static_cast<float>(code.size()) + 0.01F));
+    wait_ = std::min(kLongestWait, kLookedBytes / (static_cast<float>(code.size()) + 0.01F));
     return code;
   }
 
@@ -67,21 +107,15 @@ class PortraitRetoucher final : public Retoucher {
     return is_other || restarts;
   }
 
-  /// Weights that make an error's cost its share of a usual error, as a Sensitivity does.
-  PixelWeights weigh(const Differences& differences, const std::vector<Area>& other_faces) {
-    const auto weight = [](const PartError& error, float& usual, float reference, float power) {
-      if (error.pixels < 1) return 0.0F;
-      const float now = error.sum / error.pixels + 3;
-      usual = usual > 0 ? std::lerp(usual, now, 0.15F) : now;
-      return 1 / (std::max(error.pixels, 1000.0F) * reference * std::pow(usual / reference, power));
-    };
+  PixelWeights weigh(const Differences& differences, const std::vector<Area>& other_faces,
+                     float grain) {
     PixelWeights weights;
-    weights.plain = (view_->head() != nullptr ? 1.3F : 5.F) *
-                    weight(differences.whole, usual_whole_, 100, 0.3F);
-    weights.face = 1.F * weight(differences.face, usual_face_, 60, 0.3F);
+    weights.plain = (view_->head() != nullptr ? kWholeWeight / std::sqrt(grain) : kFacelessWeight) *
+                    whole_scale_.weight(differences.whole);
+    weights.face = std::pow(grain, 0.3F) * face_scale_.weight(differences.face);
     float area = 0;
     for (const Area& face : other_faces) area += face.width * face.height;
-    weights.other_face = weights.plain * 0.7F / std::max(area, 0.01F);
+    weights.other_face = weights.plain * kOtherFacesWeight / std::max(area, 0.01F);
     return weights;
   }
 
@@ -96,27 +130,32 @@ class PortraitRetoucher final : public Retoucher {
       resample(source.picture.view(), whole(source.picture.y.view()), scaled.span());
     }
     const Picture& seen = scaled.width() > 0 ? scaled : source.picture;
-    const PixelWeights weights = weigh(compare(*view_, drawn_, seen), source.other_faces);
+    const float grain = std::min(order.coarseness / kUsualCoarseness, 1.5F);
+    const PixelWeights weights = weigh(compare(*view_, drawn_, seen), source.other_faces, grain);
     sight_scene(*view_, drawn_, seen, source.other_faces, weights,
                 studies_[PortraitView::kScene].sighting);
     if (view_->head() != nullptr)
       sight_head(*view_, drawn_, seen, weights, studies_[PortraitView::kHead].sighting);
+    // Without a face this is ordinary video, which is best followed closely.
+    const auto frames =
+        static_cast<float>((view_->head() != nullptr ? grain : grain / 3) / order.seconds);
+    const float to_key = order.frames_to_key ? static_cast<float>(*order.frames_to_key) : INFINITY;
     const Outlook outlook{
-        frames_waited_,
-        static_cast<float>(std::max<std::int64_t>(1, order.frames_to_key.value_or(1 << 20))),
-        static_cast<float>(1 / order.seconds), price};
+        .frames_passed = frames_waited_,
+        .frames_ahead = std::max(1.0F, std::min(to_key, 3 + kSecondsAhead * frames)),
+        .frames_averaged = kSecondsAveraged * frames,
+        .bit_price = price};
     for (Study& study : studies_) study.goal.take_in(study.sighting, outlook);
   }
 
   /// Empty if nothing pays.
   Bytes plan(float price) {
     std::vector<Strokes> all(studies_.size());
-    float profit = -14.F * price;
+    float profit = -kOverheadBits * price;
     for (int layer = 0; layer < view_->layer_count(); ++layer) {
       const Canvas& canvas = view_->canvas(layer);
       Study& study = studies_[layer];
-      Plan<Move> moves =
-          search_moves(canvas, study.goal, price * (layer ? 1.F : 0.85F), study.hints);
+      Plan<Move> moves = search_moves(canvas, study.goal, kMoveDiscount * price, study.hints);
       Plan<Dab> dabs = moves.strokes.empty()
                            ? search_dabs(canvas.picture(), study.goal, price)
                            : search_dabs(canvas.moved(moves.strokes), study.goal, price);
@@ -124,21 +163,19 @@ class PortraitRetoucher final : public Retoucher {
       all[layer] = {std::move(moves.strokes), std::move(dabs.strokes)};
     }
     if (profit <= 0) return {};
-    for (int layer = 0; layer < view_->layer_count(); ++layer) {
-    }
     return view_->code_of(all);
   }
 
   Bytes plan_within(float price, std::size_t most_bytes) {
-    constexpr int kMostTries = 4;
+    constexpr int kMostTries = 6;
     std::vector<MoveHints> hints;
     for (const Study& study : studies_) hints.push_back(study.hints);
     for (int tries = 0; tries < kMostTries; ++tries) {
       Bytes code = plan(price);
       if (code.size() <= most_bytes) return code;
-      // The size falls about as the price rises.
-      price *=
-          1.2F * std::pow(static_cast<float>(code.size()) / static_cast<float>(most_bytes), 1.2F);
+      // The size falls about as the price rises, but slower where steps are at their finest.
+      price *= (1.2F + static_cast<float>(tries * tries) / 2) *
+               std::pow(static_cast<float>(code.size()) / static_cast<float>(most_bytes), 1.2F);
       for (std::size_t layer = 0; layer < hints.size(); ++layer)
         studies_[layer].hints = hints[layer];
     }
@@ -151,9 +188,9 @@ class PortraitRetoucher final : public Retoucher {
   std::vector<Study> studies_;  ///< one for each of the view's layers
   Picture drawn_;
   float frames_waited_ = 0;
-  float wait_ = 0;        ///< seconds from one look at the source to the next
-  float usual_face_ = 0;  ///< mean squared errors
-  float usual_whole_ = 0;
+  float wait_ = 0;  ///< seconds from one look at the source to the next
+  ErrorScale face_scale_{60};
+  ErrorScale whole_scale_{100};
 };
 
 }  // namespace

@@ -14,15 +14,18 @@ std::uint8_t to_byte(int value) {
   return static_cast<std::uint8_t>(std::min(255, std::max(0, value)));
 }
 
-/// How much viewers look at each triangle: 1 from the brows to the chin.
+/// How much viewers look at each triangle: 1 from the brows to the chin, and more at the mouth.
 std::vector<float> face_shares(const HeadPainter& painter) {
+  constexpr float kHair = 0.03F;
+  constexpr float kForehead = 0.08F;
+  constexpr float kMoreAtMouth = 0.35F;
   const Head& head = painter.head();
   const auto share = [&](int vertex) {
-    if (vertex >= head.vertex_count() || head.parts[vertex] == Part::surround) return 0.03F;
+    if (head.parts[vertex] == Part::surround) return kHair;
     const Vec3& at = head.vertices[vertex];
-    const float near_mouth =
-        ease(4.5F, 2.5F, (at - head.at(feature("inner_top_midlip"))).head<2>().norm());
-    return std::lerp(0.08F, 1.0F, ease(7, 5, at.y())) + 0.35F * near_mouth;
+    const float from_mouth = (at - head.at(feature("inner_top_midlip"))).head<2>().norm();
+    return std::lerp(kForehead, 1.0F, ease(7, 5, at.y())) +
+           kMoreAtMouth * ease(4.5F, 2.5F, from_mouth);
   };
   std::vector<float> shares;
   for (const auto& [a, b, c] : painter.painter().triangles())
@@ -58,8 +61,7 @@ SNHC_VECTORISED float squared_error(const Plane<std::uint8_t>& a, const Plane<st
 /// The weight of each pixel of the picture that shows the scene, in the sighting's units.
 Plane<std::uint8_t> scene_weights(const PortraitView& view, const Box& bounds,
                                   const std::vector<Area>& other_faces, float face_ratio) {
-  constexpr int kPlain = 1;
-  Plane<std::uint8_t> weights(bounds.width, bounds.height, kPlain);
+  Plane<std::uint8_t> weights(bounds.width, bounds.height, 1);
   for (const auto& [left, top, width, height] : other_faces) {
     const auto pixels = [](float share, int side) {
       return static_cast<int>(std::clamp(share, -1.0F, 2.0F) * static_cast<float>(side));
@@ -68,7 +70,7 @@ Plane<std::uint8_t> scene_weights(const PortraitView& view, const Box& bounds,
                                     pixels(width, bounds.width), pixels(height, bounds.height)});
     for (int y = box.top; y < box.bottom() && !box.empty(); ++y) {
       std::fill_n(&weights.at(box.left, y), box.width,
-                  static_cast<std::uint8_t>(std::min(255.0F, kPlain * (1.5F + face_ratio))));
+                  static_cast<std::uint8_t>(std::min(255.0F, 1.5F + face_ratio)));
     }
   }
   if (const HeadPainter* head = view.head())

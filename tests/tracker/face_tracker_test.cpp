@@ -8,6 +8,7 @@
 #include "face/face_renderer.h"
 #include "face/portrait.h"
 #include "tests/support/sample_clip.h"
+#include "tracker/head_keeper.h"
 
 namespace snhc {
 namespace {
@@ -161,14 +162,17 @@ TEST_F(Tracking, AHeadFromAPoorViewIsMadeAgainOnce) {
   std::vector<FaceFrame> poses(30);
   poses[0].faps.set(fap("head_yaw"), 60000);
   poses[16].faps.set(fap("head_yaw"), 0);
-  const std::vector<FaceFrame> frames = track_all(draw_all(poses, 240, 240));
+  std::vector<Picture> pictures = draw_all(poses, 240, 240);
+  pictures.resize(HeadKeeper::kFramesBeforeRenewal + 20, pictures.back());
+  const std::vector<FaceFrame> frames = track_all(pictures);
   std::vector<int> heads;
-  for (int index = 0; index < 30; ++index) {
+  for (int index = 0; index < std::ssize(frames); ++index) {
     if (frames[index].head) heads.push_back(index);
   }
-  EXPECT_EQ(heads, (std::vector{0, 16}));
+  ASSERT_EQ(heads.size(), 2U);
+  EXPECT_NEAR(heads[1], HeadKeeper::kFramesBeforeRenewal, 2);
   EXPECT_NEAR(frames[8].faps.values[fap("head_yaw")], 60000, 15000);
-  EXPECT_NEAR(frames[25].faps.values[fap("head_yaw")], 0, 5000);
+  EXPECT_NEAR(frames.back().faps.values[fap("head_yaw")], 0, 5000);
 }
 
 TEST_F(Tracking, FapsAreRelativeToTheNeutralFaceWhateverTheStartShows) {
