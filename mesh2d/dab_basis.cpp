@@ -10,14 +10,15 @@ namespace {
 
 DabBasis make_basis(int side, bool fades_in, bool fades_out) {
   const int margin = dab_margin(side);
-  const auto fade = [margin](double inside) {
+  const auto fade = [margin](double inside, bool fades) {
+    if (!fades) return inside > 0 ? 1.0 : 0.0;
     return std::clamp((inside + margin) / (2 * margin), 0.0, 1.0);
   };
   DabBasis basis;
   for (int frequency = 0; frequency < kDabFrequencies; ++frequency) {
     for (int sample = -margin; sample < side + margin; ++sample) {
       const double at = sample + 0.5;
-      const double window = (fades_in ? fade(at) : 1) * (fades_out ? fade(side - at) : 1);
+      const double window = fade(at, fades_in) * fade(side - at, fades_out);
       const double wave =
           frequency == 0 ? std::sqrt(0.5) : std::cos(std::numbers::pi * frequency * at / side);
       basis[frequency].push_back(static_cast<std::int32_t>(std::lround(kBasisOne * window * wave)));

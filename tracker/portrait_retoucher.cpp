@@ -52,16 +52,6 @@ class ErrorScale {
   float recent_ = 0;
 };
 
-/// What the encoder knows about one canvas.
-struct Study {
-  explicit Study(const Box& bounds)
-      : goal(bounds.width, bounds.height), hints(bounds.width, bounds.height) {}
-
-  CanvasGoal goal;
-  MoveHints hints;
-  Sighting sighting;
-};
-
 class PortraitRetoucher final : public Retoucher {
  public:
   Bytes retouch(const FaceFrame& decoded, const SourcePicture& source,
@@ -75,8 +65,8 @@ class PortraitRetoucher final : public Retoucher {
     Bytes code = plan_within(price, order.most_bytes);
     view_->retouch(code);
     for (int layer = 0; layer < view_->layer_count() && !code.empty(); ++layer) {
-      Study& study = studies_[layer];
-      study.hints.settled.keep_below(luma_errors(study.goal, view_->canvas(layer).picture().y));
+      hints_[layer].settled.keep_below(
+          luma_errors(goals_[layer], view_->canvas(layer).picture().y));
     }
     wait_ = std::min(kLongestWait, kLookedBytes / (static_cast<float>(code.size()) + 0.01F));
     return code;
@@ -87,7 +77,7 @@ class PortraitRetoucher final : public Retoucher {
   bool follow(const FaceFrame& decoded, bool restarts) {
     if (!head_ || (head_ != decoded.head && *head_ != *decoded.head)) {
       view_ = std::make_unique<PortraitView>(*decoded.head);
-      studies_.clear();
+      goals_.clear();
     }
     head_ = decoded.head;
     if (restarts) completer_ = {};
@@ -97,12 +87,13 @@ class PortraitRetoucher final : public Retoucher {
     frame.scene = decoded.scene;
     frame.retouch.restarts = restarts;
     view_->advance(frame);
-    const bool is_other = std::ssize(studies_) != view_->layer_count();
-    if (is_other) studies_.clear();
+    const bool is_other = std::ssize(goals_) != view_->layer_count();
+    if (is_other) goals_.clear();
+    if (is_other || restarts) hints_.clear();
     for (int layer = 0; layer < view_->layer_count(); ++layer) {
       const Box bounds = view_->canvas(layer).bounds();
-      if (is_other) studies_.emplace_back(bounds);
-      if (restarts) studies_[layer].hints = {bounds.width, bounds.height};
+      if (is_other) goals_.emplace_back(bounds.width, bounds.height);
+      if (is_other || restarts) hints_.emplace_back(bounds.width, bounds.height);
     }
     return is_other || restarts;
   }
@@ -133,9 +124,9 @@ class PortraitRetoucher final : public Retoucher {
     const float grain = std::min(order.coarseness / kUsualCoarseness, 1.5F);
     const PixelWeights weights = weigh(compare(*view_, drawn_, seen), source.other_faces, grain);
     sight_scene(*view_, drawn_, seen, source.other_faces, weights,
-                studies_[PortraitView::kScene].sighting);
+                sightings_[PortraitView::kScene]);
     if (view_->head() != nullptr)
-      sight_head(*view_, drawn_, seen, weights, studies_[PortraitView::kHead].sighting);
+      sight_head(*view_, drawn_, seen, weights, sightings_[PortraitView::kHead]);
     // Without a face this is ordinary video, which is best followed closely.
     const auto frames =
         static_cast<float>((view_->head() != nullptr ? grain : grain / 3) / order.seconds);
@@ -145,20 +136,21 @@ class PortraitRetoucher final : public Retoucher {
         .frames_ahead = std::max(1.0F, std::min(to_key, 3 + kSecondsAhead * frames)),
         .frames_averaged = kSecondsAveraged * frames,
         .bit_price = price};
-    for (Study& study : studies_) study.goal.take_in(study.sighting, outlook);
+    for (int layer = 0; layer < view_->layer_count(); ++layer)
+      goals_[layer].take_in(sightings_[layer], outlook);
   }
 
   /// Empty if nothing pays.
   Bytes plan(float price) {
-    std::vector<Strokes> all(studies_.size());
+    std::vector<Strokes> all(goals_.size());
     float profit = -kOverheadBits * price;
     for (int layer = 0; layer < view_->layer_count(); ++layer) {
       const Canvas& canvas = view_->canvas(layer);
-      Study& study = studies_[layer];
-      Plan<Move> moves = search_moves(canvas, study.goal, kMoveDiscount * price, study.hints);
+      const CanvasGoal& goal = goals_[layer];
+      Plan<Move> moves = search_moves(canvas, goal, kMoveDiscount * price, hints_[layer]);
       Plan<Dab> dabs = moves.strokes.empty()
-                           ? search_dabs(canvas.picture(), study.goal, price)
-                           : search_dabs(canvas.moved(moves.strokes), study.goal, price);
+                           ? search_dabs(canvas.picture(), goal, price)
+                           : search_dabs(canvas.moved(moves.strokes), goal, price);
       profit += moves.profit + dabs.profit;
       all[layer] = {std::move(moves.strokes), std::move(dabs.strokes)};
     }
@@ -166,26 +158,38 @@ class PortraitRetoucher final : public Retoucher {
     return view_->code_of(all);
   }
 
+  /// Raises the price until the code fits, and lowers it again if little of the room is then used.
   Bytes plan_within(float price, std::size_t most_bytes) {
     constexpr int kMostTries = 6;
-    std::vector<MoveHints> hints;
-    for (const Study& study : studies_) hints.push_back(study.hints);
+    const std::vector<MoveHints> before = hints_;
+    std::vector<MoveHints> after = before;
+    Bytes best;
+    float too_cheap = 0;
+    float too_dear = 0;
     for (int tries = 0; tries < kMostTries; ++tries) {
+      if (tries > 0) hints_ = before;
       Bytes code = plan(price);
-      if (code.size() <= most_bytes) return code;
+      const float share = static_cast<float>(code.size()) / static_cast<float>(most_bytes);
+      (share > 1 ? too_cheap : too_dear) = price;
+      if (share <= 1 && (tries == 0 || share > 0.5F)) return code;
+      if (share <= 1 && code.size() > best.size()) {
+        best = std::move(code);
+        after = hints_;
+      }
       // The size falls about as the price rises, but slower where steps are at their finest.
-      price *= (1.2F + static_cast<float>(tries * tries) / 2) *
-               std::pow(static_cast<float>(code.size()) / static_cast<float>(most_bytes), 1.2F);
-      for (std::size_t layer = 0; layer < hints.size(); ++layer)
-        studies_[layer].hints = hints[layer];
+      price = too_dear > 0 ? std::sqrt(too_cheap * too_dear)
+                           : price * share * (1.1F + static_cast<float>(tries * tries) / 2);
     }
-    return {};
+    hints_ = after;
+    return best;
   }
 
   std::shared_ptr<const Bytes> head_;
   std::unique_ptr<PortraitView> view_;
   FapCompleter completer_;
-  std::vector<Study> studies_;  ///< one for each of the view's layers
+  std::vector<CanvasGoal> goals_;  ///< these three have one for each of the view's layers
+  std::vector<MoveHints> hints_;
+  std::array<Sighting, 2> sightings_;
   Picture drawn_;
   float frames_waited_ = 0;
   float wait_ = 0;  ///< seconds from one look at the source to the next

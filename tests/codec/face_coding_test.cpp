@@ -171,7 +171,10 @@ TEST(FaceCoding, ChannelsThatFollowOthersCostLittle) {
 TEST(FaceCoding, ASensitivityBuysLessHarmForFewerBytes) {
   const auto frames = talking_frames(200);
   const auto plain = encode_all(frames, {.quant = 12});
-  const auto advised = with_sensitivity(frames, paired_sensitivity());
+  // A keen one, so that quant has fine steps near the same size.
+  Sensitivity keen = paired_sensitivity();
+  for (float& entry : keen.matrix) entry *= 3.5F;
+  const auto advised = with_sensitivity(frames, keen);
   int quant = kMinQuant;
   while (joined(encode_all(advised, {.quant = quant})).size() > joined(plain).size()) ++quant;
   EXPECT_LT(mean_harm(frames, encode_all(advised, {.quant = quant})),

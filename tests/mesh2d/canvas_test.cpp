@@ -113,9 +113,9 @@ TEST(Canvas, StrokesAndTheirCodeAreFrozen) {
   const auto sum_of = [](const Plane<std::uint8_t>& plane) {
     return checksum({plane.row(0), static_cast<std::size_t>(plane.width()) * plane.height()});
   };
-  EXPECT_EQ(checksum(encoder.finish()), 0U);
-  EXPECT_EQ(sum_of(canvas.picture().y), 1U);
-  EXPECT_EQ(sum_of(canvas.picture().cr), 2U);
+  EXPECT_EQ(checksum(encoder.finish()), 3500140784U);
+  EXPECT_EQ(sum_of(canvas.picture().y), 2541673236U);
+  EXPECT_EQ(sum_of(canvas.picture().cr), 3672587937U);
 }
 
 TEST(Canvas, NeighboursThatMoveAlikeLeaveNoSeam) {
