@@ -22,6 +22,8 @@ struct SourcePicture {
   std::vector<Area> other_faces;
   /// Where the track's own face is, or was when it was last present.
   Area face{};
+  /// The user has chosen speed over quality, so the encoder should compare less often.
+  bool is_hurried = false;
 };
 
 }  // namespace snhc

@@ -204,14 +204,14 @@ Picture decode_obus(ByteSpan obus, int width, int height) {
 
 }  // namespace
 
-Bytes encode_still(const PictureView& picture, std::size_t max_bytes) {
+Bytes encode_still(const PictureView& picture, std::size_t max_bytes, Effort effort) {
   constexpr int kFirstLevel = 32;
   constexpr double kProbeTolerance = 0.2;
   constexpr double kTolerance = 0.12;  // 0.7 dB
   check_sides(picture.width(), picture.height());
   LevelSearch search{picture, max_bytes};
   const int level = search.run(kFirstLevel, kProbeSpeed, kProbeTolerance);
-  search.run(level, careful_speed(picture), kTolerance);
+  if (effort == Effort::careful) search.run(level, careful_speed(picture), kTolerance);
   return search.take_best();
 }
 

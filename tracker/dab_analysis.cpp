@@ -14,22 +14,29 @@ constexpr int kAnalysedSide = 16;
 constexpr int kMostHalvings = std::countr_zero(unsigned{kLargestDab / kAnalysedSide});
 static_assert(kDabFrequencies == kLanes);
 
-SNHC_VECTORISED Plane<float> halved(const Plane<float>& fine) {
-  Plane<float> coarse((fine.width() + 1) / 2, (fine.height() + 1) / 2);
-  const std::ptrdiff_t pairs = fine.width() / 2;
-  for (int y = 0; y < fine.height(); ++y) {
-    const float* in = fine.row(y);
-    float* __restrict out = coarse.row(y / 2);
-    for (std::ptrdiff_t x = 0; x < pairs; ++x) out[x] += (in[2 * x] + in[2 * x + 1]) / 4;
-    if (fine.width() % 2 == 1) out[pairs] += in[2 * pairs] / 4;
-  }
-  return coarse;
+/// Leaves the samples as they are if the size is right.
+void make_room(int width, int height, Plane<float>& plane) {
+  if (plane.width() != width || plane.height() != height) plane.assign(width, height);
 }
 
-SNHC_VECTORISED Plane<float> weighted_error(const Plane<std::uint8_t>& has,
-                                            const Plane<float>& wanted,
-                                            const Plane<float>& weights) {
-  Plane<float> pulls(wanted.width(), wanted.height());
+SNHC_VECTORISED void halve(const Plane<float>& fine, Plane<float>& coarse) {
+  make_room((fine.width() + 1) / 2, (fine.height() + 1) / 2, coarse);
+  const std::ptrdiff_t pairs = fine.width() / 2;
+  for (int y = 0; y < coarse.height(); ++y) {
+    const bool has_lower = 2 * y + 1 < fine.height();
+    const float* upper = fine.row(2 * y);
+    const float* lower = has_lower ? fine.row(2 * y + 1) : upper;
+    const float share = has_lower ? 0.25F : 0.125F;
+    float* __restrict out = coarse.row(y);
+    for (std::ptrdiff_t x = 0; x < pairs; ++x)
+      out[x] = ((upper[2 * x] + lower[2 * x]) + (upper[2 * x + 1] + lower[2 * x + 1])) * share;
+    if (fine.width() % 2 == 1) out[pairs] = (upper[2 * pairs] + lower[2 * pairs]) * share;
+  }
+}
+
+SNHC_VECTORISED void weigh_errors(const Plane<std::uint8_t>& has, const Plane<float>& wanted,
+                                  const Plane<float>& weights, Plane<float>& pulls) {
+  make_room(wanted.width(), wanted.height(), pulls);
   const int width = has.width();
   for (int y = 0; y < has.height(); ++y) {
     const std::uint8_t* now = has.row(y);
@@ -38,7 +45,6 @@ SNHC_VECTORISED Plane<float> weighted_error(const Plane<std::uint8_t>& has,
     float* __restrict pull = pulls.row(y);
     for (int x = 0; x < width; ++x) pull[x] = weight[x] * (goal[x] - static_cast<float>(now[x]));
   }
-  return pulls;
 }
 
 using Basis = std::vector<std::array<float, kLanes>>;
@@ -133,24 +139,24 @@ SNHC_VECTORISED float mean_weight(const Plane<float>& weights, const Footing& fo
 
 }  // namespace
 
-DabAnalysis::DabAnalysis(const Picture& picture, const CanvasGoal& goal)
-    : picture_(picture), goal_(goal), weights_(1) {
-  // Two more levels, for usual_weight().
-  for (int level = 0; level < kMostHalvings + 2; ++level)
-    weights_.push_back(halved(weights(level)));
-  pulls_[0].push_back(weighted_error(picture.y, goal.plane(0), weights(0)));
-  for (const int plane : {1, 2}) {
-    pulls_[plane].resize(2);
-    pulls_[plane][1] =
-        weighted_error(plane == 1 ? picture.cb : picture.cr, goal.plane(plane), weights(1));
-  }
-  for (Pyramid& pyramid : pulls_) {
-    while (pyramid.size() <= kMostHalvings) pyramid.push_back(halved(pyramid.back()));
+void DabAnalysis::start(const Picture& picture, const CanvasGoal& goal) {
+  picture_ = &picture;
+  goal_ = &goal;
+  weights_.resize(kMostHalvings + 3);  // two more levels, for usual_weight()
+  for (int level = 1; level < std::ssize(weights_); ++level)
+    halve(weights(level - 1), weights_[level]);
+  for (int plane = 0; const auto* samples : {&picture.y, &picture.cb, &picture.cr}) {
+    const int first = std::min(plane, 1);
+    Pyramid& pyramid = pulls_[plane];
+    pyramid.resize(kMostHalvings + 1);
+    weigh_errors(*samples, goal.plane(plane++), weights(first), pyramid[first]);
+    for (int level = first; level < kMostHalvings; ++level)
+      halve(pyramid[level], pyramid[level + 1]);
   }
 }
 
 Spectrum DabAnalysis::pulls(const Square& square, int plane) const {
-  const Footing footing(square, plane, picture_);
+  const Footing footing(square, plane, *picture_);
   return project(pulls_[plane][footing.halvings], footing,
                  static_cast<float>(1 << (footing.halvings - std::min(plane, 1))));
 }
@@ -171,7 +177,7 @@ float DabAnalysis::usual_weight(const Square& square) const {
 }
 
 float DabAnalysis::weight_met(const Square& square, int plane, const DabLevels& levels) const {
-  const Footing footing(square, plane, picture_);
+  const Footing footing(square, plane, *picture_);
   return mean_weight(weights(footing.halvings), footing, levels);
 }
 

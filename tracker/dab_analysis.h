@@ -14,8 +14,8 @@ using Spectrum = std::array<float, kDabLevels>;
 /// energy, adding amounts `a` of them lowers the error by about 2 a.pulls - a.a weight.
 class DabAnalysis {
  public:
-  /// Both must outlive this.
-  DabAnalysis(const Picture& picture, const CanvasGoal& goal);
+  /// Both must last while the rest is used. Memory is kept from one picture to the next.
+  void start(const Picture& picture, const CanvasGoal& goal);
 
   [[nodiscard]] Spectrum pulls(const Square& square, int plane) const;
   /// The mean weight under a square, with heavy samples counting for more.
@@ -28,11 +28,11 @@ class DabAnalysis {
   using Pyramid = std::vector<Plane<float>>;
 
   [[nodiscard]] const Plane<float>& weights(int halvings) const {
-    return halvings == 0 ? goal_.weights() : weights_[halvings];
+    return halvings == 0 ? goal_->weights() : weights_[halvings];
   }
 
-  const Picture& picture_;
-  const CanvasGoal& goal_;
+  const Picture* picture_ = nullptr;
+  const CanvasGoal* goal_ = nullptr;
   Pyramid weights_;
   std::array<Pyramid, 3> pulls_;
 };

@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "mesh2d/dab_basis.h"
-#include "tracker/dab_analysis.h"
 
 namespace snhc {
 namespace {
@@ -55,11 +54,12 @@ float quantise(const Spectrum& spectrum, float per_step, float bit_price, DabLev
 
 class DabSearch {
  public:
-  DabSearch(const Picture& picture, const CanvasGoal& goal, float bit_price)
+  DabSearch(const Picture& picture, const CanvasGoal& goal, float bit_price,
+            const DabAnalysis& analysis)
       : picture_(picture),
         price_(bit_price),
         errors_(luma_errors(goal, picture.y)),
-        analysis_(picture, goal) {}
+        analysis_(analysis) {}
 
   /// Appends the square's dabs, and returns their profit.
   float search(const Square& square) {
@@ -144,14 +144,16 @@ class DabSearch {
   const Picture& picture_;
   float price_;
   SquareValues errors_;
-  DabAnalysis analysis_;
+  const DabAnalysis& analysis_;
   std::vector<Dab> dabs_;
 };
 
 }  // namespace
 
-Plan<Dab> search_dabs(const Picture& picture, const CanvasGoal& goal, float bit_price) {
-  DabSearch search(picture, goal, bit_price);
+Plan<Dab> search_dabs(const Picture& picture, const CanvasGoal& goal, float bit_price,
+                      DabAnalysis& analysis) {
+  analysis.start(picture, goal);
+  DabSearch search(picture, goal, bit_price, analysis);
   const float profit = search.search(root_square(picture.width(), picture.height()));
   return {search.take_dabs(), profit};
 }

@@ -80,7 +80,8 @@ void HeadKeeper::build(std::span<const View> views, bool is_renewal) {
   const View& reference = views[fitted.reference];
   const SeenFace& seen = *reference.face;
   auto coded = std::make_shared<const Bytes>(write_portrait(make_portrait(
-      reference.picture, std::move(fitted.likeness), is_renewal ? kRenewalByteShare : 1)));
+      reference.picture, std::move(fitted.likeness), is_renewal ? kRenewalByteShare : 1,
+      options_.method == TrackMethod::landmarks ? Effort::hurried : Effort::careful)));
   KeptFace face{.person = seen.person,
                 .follower = std::make_unique<HeadFollower>(read_portrait(*coded).likeness.value(),
                                                            reference.picture, options_.method,

@@ -37,7 +37,7 @@ SNHC_INLINE FloatLanes byte_lanes(const std::uint8_t* bytes) {
 /// The error after a move, from every few rows, with a bilinear filter and no fade.
 SNHC_VECTORISED float rough_error(const Move& move, ByteView origin, const CanvasGoal& goal) {
   const Box box = move.square.box().overlap({0, 0, origin.width, origin.height});
-  const int row_step = std::clamp(move.square.side / 8, 1, kFlowTile);
+  const int row_step = std::clamp(move.square.side / (move.square.side > 32 ? 8 : 4), 1, kFlowTile);
   FloatLanes sums{};
   for (int y = box.top + row_step / 2; y < box.bottom(); y += row_step) {
     const float* wanted = goal.plane(0).row(y);

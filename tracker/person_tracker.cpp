@@ -76,7 +76,7 @@ FaceFrame PersonTracker::frame_of(const View& view) {
 }
 
 std::shared_ptr<const SourcePicture> PersonTracker::source_of(const Shot& shot) const {
-  SourcePicture source{source_copy(shot.picture), shot.sightings->glimpses, area_};
+  SourcePicture source{source_copy(shot.picture), shot.sightings->glimpses, area_, is_hurried_};
   for (int number = 0; number < kMaxFaces; ++number) {
     const std::optional<SeenFace>& face = shot.sightings->faces[number];
     if (face && (number != number_ || !is_present_)) source.other_faces.push_back(face->area);

@@ -16,7 +16,10 @@ struct Shot {
 class PersonTracker {
  public:
   PersonTracker(const TrackerOptions& options, int number)
-      : number_(number), pixel_aspect_(options.format.pixel_aspect), heads_(options) {}
+      : number_(number),
+        pixel_aspect_(options.format.pixel_aspect),
+        is_hurried_(options.method == TrackMethod::landmarks),
+        heads_(options) {}
 
   /// One frame for each shot. The first call's shots are those that the first head is made from.
   std::vector<FaceFrame> track(std::span<const Shot> shots);
@@ -30,6 +33,7 @@ class PersonTracker {
 
   int number_;
   float pixel_aspect_;
+  bool is_hurried_;
   HeadKeeper heads_;
   std::shared_ptr<const Bytes> sent_head_;
   FaceFrame last_;  ///< the values for a frame without a face

@@ -95,7 +95,8 @@ class Footprint {
 
 }  // namespace
 
-Portrait make_portrait(const PictureView& picture, Likeness likeness, float byte_share) {
+Portrait make_portrait(const PictureView& picture, Likeness likeness, float byte_share,
+                       Effort effort) {
   likeness.outline = find_outline(picture, likeness);
   const Footprint footprint(likeness);
   const Box whole = bounds_of(picture);
@@ -106,15 +107,16 @@ Portrait make_portrait(const PictureView& picture, Likeness likeness, float byte
   Picture head = cut_out(picture, likeness.window, kMostHeadPixels);
   fill_holes(head.span(),
              footprint.mask(head, likeness.window, 255, 0, [](const Head&, int) { return true; }));
-  likeness.still = encode_still(head.view(), static_cast<std::size_t>(byte_share * kHeadBytes));
+  likeness.still =
+      encode_still(head.view(), static_cast<std::size_t>(byte_share * kHeadBytes), effort);
 
   Picture backdrop = cut_out(picture, whole, kMostBackdropPixels);
   fill_holes(backdrop.span(),
              footprint.mask(backdrop, whole, 0, 255, [](const Head& mesh, int vertex) {
                return mesh.opacity[vertex] == 1 && mesh.anchoring[vertex].body < 0.7F;
              }));
-  Bytes still =
-      encode_still(backdrop.view(), backdrop_bytes(picture, byte_share, likeness.still.size()));
+  Bytes still = encode_still(backdrop.view(),
+                             backdrop_bytes(picture, byte_share, likeness.still.size()), effort);
   return {picture.width(), picture.height(), std::move(still), std::move(likeness)};
 }
 

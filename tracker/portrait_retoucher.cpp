@@ -32,6 +32,7 @@ constexpr float kOtherFacesWeight = 0.7F;  // times that of the whole
 /// After a retouch of n bytes the source is not looked at for this many seconds over n.
 constexpr float kLookedBytes = 2;
 constexpr float kLongestWait = 0.15F;  // seconds
+constexpr float kHurriedWait = 0.33F;
 
 /// The weight that makes a part's error a share of a typical one. It is a little lower where the
 /// picture is worse, so that hard video costs only somewhat more.
@@ -69,6 +70,8 @@ class PortraitRetoucher final : public Retoucher {
           luma_errors(goals_[layer], view_->canvas(layer).picture().y));
     }
     wait_ = std::min(kLongestWait, kLookedBytes / (static_cast<float>(code.size()) + 0.01F));
+    if (source.is_hurried && decoded.face_present)
+      wait_ = kHurriedWait * std::min(1.0F, order.coarseness / kUsualCoarseness);
     return code;
   }
 
@@ -78,6 +81,7 @@ class PortraitRetoucher final : public Retoucher {
     if (!head_ || (head_ != decoded.head && *head_ != *decoded.head)) {
       view_ = std::make_unique<PortraitView>(*decoded.head);
       goals_.clear();
+      analyses_ = {};
     }
     head_ = decoded.head;
     if (restarts) completer_ = {};
@@ -148,9 +152,10 @@ class PortraitRetoucher final : public Retoucher {
       const Canvas& canvas = view_->canvas(layer);
       const CanvasGoal& goal = goals_[layer];
       Plan<Move> moves = search_moves(canvas, goal, kMoveDiscount * price, hints_[layer]);
-      Plan<Dab> dabs = moves.strokes.empty()
-                           ? search_dabs(canvas.picture(), goal, price)
-                           : search_dabs(canvas.moved(moves.strokes), goal, price);
+      Plan<Dab> dabs =
+          moves.strokes.empty()
+              ? search_dabs(canvas.picture(), goal, price, analyses_[layer])
+              : search_dabs(canvas.moved(moves.strokes), goal, price, analyses_[layer]);
       profit += moves.profit + dabs.profit;
       all[layer] = {std::move(moves.strokes), std::move(dabs.strokes)};
     }
@@ -187,9 +192,10 @@ class PortraitRetoucher final : public Retoucher {
   std::shared_ptr<const Bytes> head_;
   std::unique_ptr<PortraitView> view_;
   FapCompleter completer_;
-  std::vector<CanvasGoal> goals_;  ///< these three have one for each of the view's layers
+  std::vector<CanvasGoal> goals_;  ///< these four have one for each of the view's layers
   std::vector<MoveHints> hints_;
   std::array<Sighting, 2> sightings_;
+  std::array<DabAnalysis, 2> analyses_;
   Picture drawn_;
   float frames_waited_ = 0;
   float wait_ = 0;  ///< seconds from one look at the source to the next
