@@ -35,7 +35,7 @@ struct Anchoring {
   float body = 0;
 };
 
-/// A textured head that FAPs animate. The first kFaceVertexCount vertices are the canonical face's.
+/// A textured head that FAPs animate, in the canonical face's axes and size.
 struct Head {
   std::vector<Vec3> vertices;  ///< neutral
   std::vector<Part> parts;     ///< these four have one entry for each vertex
@@ -43,6 +43,14 @@ struct Head {
   std::vector<Anchoring> anchoring;
   std::vector<float> opacity;
   std::vector<Triangle> triangles;  ///< anticlockwise from outside
+  /// The last so many triangles have a texture with alpha, as hair does, and are blended over the
+  /// others.
+  int sheer_triangles = 0;
+  /// Whether the first kFaceVertexCount vertices are the canonical face's.
+  bool is_canonical = true;
+  /// For each vertex, the first one at its place, so that seams are lit smoothly. Empty if each
+  /// vertex stands alone.
+  std::vector<int> welds;
 
   std::array<int, kFeaturePointCount> feature_vertices{};
   Fapus fapus;

@@ -4,11 +4,22 @@
 
 namespace snhc {
 
+float Morph::weight(const FapAmounts& amounts) const {
+  float sum = offset;
+  for (const auto& [fap, factor] : terms) sum += factor * amounts[fap];
+  return std::min(high, std::max(low, sum));
+}
+
 void Rig::deform(const FapAmounts& amounts, std::vector<Vec3>& vertices) const {
   for (int number = kFirstLowLevelFap; number <= kFapCount; ++number) {
     const float amount = amounts[number];
     if (amount == 0) continue;
     for (const auto& [vertex, shift] : shifts[number]) vertices[vertex] += amount * shift;
+  }
+  for (const Morph& morph : morphs) {
+    const float weight = morph.weight(amounts);
+    if (weight == 0) continue;
+    for (const auto& [vertex, shift] : morph.shifts) vertices[vertex] += weight * shift;
   }
   for (const Turn& turn : turns) {
     const Mat3 change = Eigen::AngleAxisf(amounts[turn.fap], turn.axis).matrix() - Mat3::Identity();

@@ -26,12 +26,30 @@ struct Turn {
   std::vector<float> weights;  ///< the share of the turn's motion that each vertex takes
 };
 
+struct FapTerm {
+  int fap;
+  float factor;
+};
+
+/// Shifts whose weight is `offset` plus a sum of FAP amounts, held from `low` to `high`. A blend
+/// shape is one, and so is each interval of an MPEG-4 animation table.
+struct Morph {
+  std::vector<FapTerm> terms;
+  float offset = 0;
+  float low = 0;
+  float high = 1;
+  std::vector<VertexShift> shifts;
+
+  [[nodiscard]] float weight(const FapAmounts& amounts) const;
+};
+
 /// How FAPs deform a head. Head rotation (FAPs 48 to 50) is not here: it belongs to the pose.
 struct Rig {
   std::array<std::vector<VertexShift>, kFapCount + 1> shifts;
+  std::vector<Morph> morphs;
   std::vector<Turn> turns;
 
-  /// Applies the shifts, then the turns in order.
+  /// Applies the shifts and morphs, then the turns in order.
   void deform(const FapAmounts& amounts, std::vector<Vec3>& vertices) const;
 };
 

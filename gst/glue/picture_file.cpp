@@ -87,31 +87,12 @@ bool is_cut_short(ByteSpan bytes) {
   return text.starts_with("\xFF\xD8") && !jpeg_has_end(bytes);
 }
 
-PixbufPtr load(const std::string& path) {
-  const std::string subject = "the picture " + path;
-  const auto unreadable = [&] {
-    const char* cause = g_strerror(errno);
-    return ResourceError(subject + " cannot be read: " + cause);
-  };
-  const std::unique_ptr<FILE, FreeWith<fclose>> file(fopen(path.c_str(), "rbe"));
-  if (!file) throw unreadable();
-  Loader loader(subject);
-  Bytes piece(1 << 16);
-  Bytes bytes;
-  while (const std::size_t size = fread(piece.data(), 1, piece.size(), file.get())) {
-    loader.write(ByteSpan(piece).first(size));
-    std::copy_n(piece.begin(), size, std::back_inserter(bytes));
-  }
-  if (ferror(file.get()) != 0) throw unreadable();
+void check_whole(ByteSpan bytes, const std::string& subject) {
   if (bytes.empty()) throw DataError(subject + " is empty");
   if (is_cut_short(bytes)) throw DataError(subject + " is cut short");
-  return loader.finish();
 }
 
-}  // namespace
-
-Plane<std::array<std::uint8_t, 4>> read_picture_file(const std::string& path) {
-  const PixbufPtr pixbuf = load(path);
+Plane<std::array<std::uint8_t, 4>> samples_of(const PixbufPtr& pixbuf) {
   const PlaneSpan<const std::uint8_t> samples{
       gdk_pixbuf_read_pixels(pixbuf.get()), gdk_pixbuf_get_width(pixbuf.get()),
       gdk_pixbuf_get_height(pixbuf.get()), gdk_pixbuf_get_rowstride(pixbuf.get())};
@@ -123,6 +104,37 @@ Plane<std::array<std::uint8_t, 4>> read_picture_file(const std::string& path) {
     }
   }
   return picture;
+}
+
+}  // namespace
+
+Plane<std::array<std::uint8_t, 4>> read_picture_file(const std::string& path) {
+  const std::string subject = "the picture " + path;
+  const auto unreadable = [&] {
+    const char* cause = g_strerror(errno);
+    return ResourceError(subject + " cannot be read: " + cause);
+  };
+  const std::unique_ptr<FILE, FreeWith<fclose>> file(fopen(path.c_str(), "rbe"));
+  if (!file) throw unreadable();
+  // Decoded as it comes, so that a large file that is no picture is refused at once.
+  Loader loader(subject);
+  Bytes piece(1 << 16);
+  Bytes bytes;
+  while (const std::size_t size = fread(piece.data(), 1, piece.size(), file.get())) {
+    loader.write(ByteSpan(piece).first(size));
+    std::copy_n(piece.begin(), size, std::back_inserter(bytes));
+  }
+  if (ferror(file.get()) != 0) throw unreadable();
+  check_whole(bytes, subject);
+  return samples_of(loader.finish());
+}
+
+Plane<std::array<std::uint8_t, 4>> decode_picture(ByteSpan bytes, const std::string& name) {
+  const std::string subject = "the picture " + name;
+  check_whole(bytes, subject);
+  Loader loader(subject);
+  loader.write(bytes);
+  return samples_of(loader.finish());
 }
 
 }  // namespace snhc
