@@ -35,6 +35,7 @@ face_sources = files(
   'head.cpp',
   'head_painter.cpp',
   'inner_texture.cpp',
+  'lamp.cpp',
   'least_squares.cpp',
   'mesh_links.cpp',
   'model_file.cpp',

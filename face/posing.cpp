@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "face/bare_face.h"
+#include "face/lamp.h"
 
 namespace snhc {
 namespace {
@@ -21,19 +22,6 @@ Eigen::Isometry3f placing(const Head& head, const Pose& pose) {
 Mat3 roll_of(const Mat3& rotation) {
   const float angle = std::atan2(rotation(1, 0) - rotation(0, 1), rotation(0, 0) + rotation(1, 1));
   return Eigen::AngleAxisf(angle, Vec3::UnitZ()).matrix();
-}
-
-void shine_lamp(const Head& head, const std::vector<Vec3>& posed, std::vector<DrawnVertex>& drawn) {
-  constexpr float kAmbient = 0.42F;
-  const Vec3 lamp = 0.66F * Vec3(-0.3F, 0.4F, 0.87F);
-  std::vector<Vec3> normals(posed.size(), Vec3::Zero());
-  for (const auto& [a, b, c] : head.triangles) {
-    const Vec3 normal = (posed[b] - posed[a]).cross(posed[c] - posed[a]);
-    for (const int vertex : {a, b, c}) normals[vertex] += normal;
-  }
-  for (std::size_t vertex = 0; vertex < posed.size(); ++vertex) {
-    drawn[vertex].gain *= kAmbient + std::max(0.0F, normals[vertex].normalized().dot(lamp));
-  }
 }
 
 }  // namespace
