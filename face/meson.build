@@ -46,6 +46,7 @@ face_sources = files(
   'portrait_view.cpp',
   'pose.cpp',
   'posing.cpp',
+  'rbf.cpp',
   'rig.cpp',
   'skin_rig.cpp',
   'stock_units.cpp',
