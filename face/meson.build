@@ -39,6 +39,7 @@ face_sources = files(
   'least_squares.cpp',
   'mesh_links.cpp',
   'model_file.cpp',
+  'model_view.cpp',
   'mouth_parts.cpp',
   'neutral_face.cpp',
   'portrait.cpp',
