@@ -22,7 +22,9 @@ void Rig::deform(const FapAmounts& amounts, std::vector<Vec3>& vertices) const {
     for (const auto& [vertex, shift] : morph.shifts) vertices[vertex] += weight * shift;
   }
   for (const Turn& turn : turns) {
-    const Mat3 change = Eigen::AngleAxisf(amounts[turn.fap], turn.axis).matrix() - Mat3::Identity();
+    const float angle = amounts[turn.fap] * turn.axis.norm();
+    const Mat3 change =
+        Eigen::AngleAxisf(angle, turn.axis.normalized()).matrix() - Mat3::Identity();
     int vertex = turn.first_vertex;
     for (const float weight : turn.weights) {
       Vec3& moved = vertices[vertex++];
