@@ -28,10 +28,12 @@ face_sources = files(
   'canonical_face.cpp',
   'edge_middles.cpp',
   'eyeball.cpp',
+  'face_definition.cpp',
   'face_renderer.cpp',
   'face_shape.cpp',
   'flattening.cpp',
   'face_wireframe.cpp',
+  'geometry_code.cpp',
   'head.cpp',
   'head_painter.cpp',
   'inner_texture.cpp',
@@ -54,9 +56,11 @@ face_sources = files(
   'spline_surface.cpp',
   'subdivision.cpp',
   'surround.cpp',
+  'texel_code.cpp',
   'unit_text.cpp',
   'volume_lattice.cpp',
   'volume_rig.cpp',
+  'whole_head_code.cpp',
 )
 face_uses = [codec_dep, mesh2d_dep, dependency('dl'), dependency('zlib')]
 face_dep = declare_dependency(
