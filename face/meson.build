@@ -33,6 +33,14 @@ face_sources = files(
   'face_shape.cpp',
   'flattening.cpp',
   'face_wireframe.cpp',
+  'formats/gltf_file.cpp',
+  'formats/gltf_reader.cpp',
+  'formats/json_field.cpp',
+  'formats/model_folder.cpp',
+  'formats/model_text.cpp',
+  'formats/mtl_reader.cpp',
+  'formats/obj_reader.cpp',
+  'formats/polygons.cpp',
   'geometry_code.cpp',
   'head.cpp',
   'head_painter.cpp',
@@ -41,6 +49,7 @@ face_sources = files(
   'least_squares.cpp',
   'mesh_links.cpp',
   'model_file.cpp',
+  'model_reader.cpp',
   'model_view.cpp',
   'mouth_parts.cpp',
   'neutral_face.cpp',
@@ -62,7 +71,7 @@ face_sources = files(
   'volume_rig.cpp',
   'whole_head_code.cpp',
 )
-face_uses = [codec_dep, mesh2d_dep, dependency('dl'), dependency('zlib')]
+face_uses = [codec_dep, json_dep, mesh2d_dep, dependency('dl'), dependency('zlib')]
 face_dep = declare_dependency(
   link_with: static_library('snhc-face', face_sources, include_directories: root_include,
                             dependencies: face_uses, gnu_symbol_visibility: 'hidden'),

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "face/formats/model_folder.h"
+
+namespace snhc {
+
+/// Each reads one format. Their errors leave it to read_model() to name the model's file.
+Model read_obj(ByteSpan bytes, ModelFolder& folder);
+Model read_gltf(ByteSpan bytes, ModelFolder& folder);
+
+/// A picture that an MTL file names, and how texture coordinates lie on it.
+struct TextureMap {
+  std::string name;
+  Vec2 offset = Vec2::Zero();
+  Vec2 scale = Vec2::Ones();
+};
+
+struct ObjMaterial {
+  Material material;
+  TextureMap map;
+};
+using ObjMaterials = std::map<std::string, ObjMaterial>;
+
+/// Fills in those of `materials` that the MTL file defines.
+void read_mtl(const std::string& name, ModelFolder& folder, ObjMaterials& materials);
+
+}  // namespace snhc
