@@ -5,15 +5,13 @@
 #include <functional>
 #include <iterator>
 
+#include "codec/bit_price.h"
 #include "codec/error.h"
 #include "codec/usual_links.h"
 
 namespace snhc {
 namespace {
 
-/// The harm e'Me that is worth one bit at quant 1. It grows with the square of quant, as the harm
-/// of a fixed step does.
-constexpr float kHarmOfBit = 3.9e-5F;
 /// What an error of one step is worth, in bits, on the trellis and off it.
 constexpr float kBitsOfStep = 4.5F;
 constexpr float kBitsOfPlainStep = 8;
@@ -28,8 +26,6 @@ void check_sensitivity(const Sensitivity& sensitivity) {
     throw DataError("a face frame's sensitivity does not match its channels");
   }
 }
-
-float harm_of_bit(float coarseness) { return kHarmOfBit * coarseness * coarseness; }
 
 ErrorWeights::ErrorWeights(const Sensitivity& sensitivity, float coarseness)
     : sensitivity_(sensitivity), bits_per_harm_(1 / harm_of_bit(coarseness)) {

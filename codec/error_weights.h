@@ -13,9 +13,6 @@ namespace snhc {
 /// Throws DataError unless the sizes agree and the channels ascend within their range.
 void check_sensitivity(const Sensitivity& sensitivity);
 
-/// The harm e'Me that is worth one bit.
-float harm_of_bit(float coarseness);
-
 /// A Sensitivity at a coarseness, which is a quant that need not be whole: what errors are worth in
 /// bits.
 class ErrorWeights {

@@ -5,44 +5,72 @@
 #include "codec/fap_completion.h"
 #include "codec/source_picture.h"
 #include "face/builtin_head.h"
+#include "face/face_definition.h"
 #include "face/face_wireframe.h"
-#include "face/head_painter.h"
-#include "face/portrait_view.h"
+#include "face/portrait_stage.h"
+#include "face/puppet.h"
 #include "face/subdivision.h"
-#include "mesh2d/resample.h"
+#include "mesh2d/compositing.h"
+#include "mesh2d/recolour.h"
 
 namespace snhc {
 namespace {
 
-constexpr Colour kStudioWall = rgb(118, 136, 152);
-
-void fill(PlaneSpan<std::uint8_t> plane, float value) {
-  for (int y = 0; y < plane.height; ++y) {
-    std::fill_n(plane.row(y), plane.width, static_cast<std::uint8_t>(value));
-  }
-}
-
-void show_source(const PictureView& source, const PictureSpan& picture) {
-  if (bounds_of(source) == bounds_of(picture)) {
-    copy_picture(source, picture);
+void show_source(const PictureView& source, const Screen& screen) {
+  if (screen.alpha.data != nullptr) fill_plane(screen.alpha, 255);
+  if (bounds_of(source) == bounds_of(screen.picture)) {
+    copy_picture(source, screen.picture);
   } else {
-    resample(source, whole(source.y), picture);
+    resample(source, whole(source.y), screen.picture);
   }
 }
+
+/// A head of either kind, or none.
+struct Figure {
+  std::unique_ptr<PortraitView> portrait;
+  std::unique_ptr<Puppet> puppet;
+
+  explicit operator bool() const { return portrait || puppet; }
+
+  void advance(const FaceFrame& frame, double seconds) const {
+    if (portrait) portrait->advance(frame);
+    if (puppet) puppet->advance(frame, seconds);
+  }
+};
 
 }  // namespace
 
 struct FaceRenderer::State {
+  [[nodiscard]] Figure figure_of(Head head) const {
+    return {nullptr, std::make_unique<Puppet>(subdivided(std::move(head), subdivision))};
+  }
+
+  [[nodiscard]] Figure figure_of(ByteSpan coded) const {
+    if (is_face_definition(coded)) return figure_of(head_of_definition(coded));
+    return {std::make_unique<PortraitView>(coded, subdivision), nullptr};
+  }
+
+  /// A head that is not the track's takes the FAPs alone.
+  void advance_stranger(const Figure& figure) const {
+    FaceFrame bare;
+    bare.faps = frame.faps;
+    figure.advance(bare, seconds);
+  }
+
   /// Returns the head that was drawn, if one was.
-  const HeadPainter* draw_track(const PictureSpan& picture, float pixel_aspect);
+  const HeadPainter* draw_figure(const Stage& stage, const Screen& screen);
 
   FaceView view = FaceView::picture;
   int subdivision = 0;
+  SampleFormat format;
   FapCompleter completer;
   FaceFrame frame;
+  double seconds = 1.0 / 25;
   std::shared_ptr<const Bytes> coded_head;
-  std::unique_ptr<PortraitView> portrait;
-  std::optional<HeadPainter> builtin;
+  Figure chosen;
+  Figure carried;
+  Figure builtin;  ///< made when it is first needed
+  PortraitStage portrait_stage;
 };
 
 FaceRenderer::FaceRenderer(FaceView view, int subdivision) : state_(std::make_unique<State>()) {
@@ -53,44 +81,73 @@ FaceRenderer::FaceRenderer(FaceView view, int subdivision) : state_(std::make_un
 
 FaceRenderer::~FaceRenderer() = default;
 
-void FaceRenderer::advance(const FaceFrame& frame) {
-  if (frame.head && !(state_->coded_head && *state_->coded_head == *frame.head)) {
-    state_->portrait = std::make_unique<PortraitView>(*frame.head, state_->subdivision);
-    state_->coded_head = frame.head;
-  }
-  state_->frame.faps = state_->completer.complete(frame.faps);
-  state_->frame.scene = frame.scene;
-  state_->frame.face_present = frame.face_present;
-  state_->frame.source = frame.source;
-  state_->frame.retouch = frame.retouch;
-  if (state_->portrait) state_->portrait->advance(state_->frame);
+void FaceRenderer::use_head(Head head) {
+  state_->chosen = state_->figure_of(std::move(head));
+  state_->advance_stranger(state_->chosen);
 }
 
-const HeadPainter* FaceRenderer::State::draw_track(const PictureSpan& picture, float pixel_aspect) {
-  if (portrait) {
-    portrait->draw(picture);
-    return portrait->head();
-  }
-  if (!builtin) builtin.emplace(subdivided(builtin_head(), subdivision));
-  fill(picture.y, kStudioWall.y);
-  fill(picture.cb, kStudioWall.cb);
-  fill(picture.cr, kStudioWall.cr);
-  Pose pose = pose_of(frame, builtin->head().fapus);
-  pose.scene = {};  // they mean something only under the portrait that they were made for
-  builtin->paint(pose, builtin_camera(picture.width(), picture.height(), pixel_aspect), picture);
-  return &*builtin;
+void FaceRenderer::use_coded_head(ByteSpan coded) {
+  state_->chosen = state_->figure_of(coded);
+  state_->advance_stranger(state_->chosen);
 }
 
-void FaceRenderer::draw(const PictureSpan& picture, float pixel_aspect) {
+void FaceRenderer::use_tracks_head() { state_->chosen = {}; }
+
+void FaceRenderer::set_format(const SampleFormat& format) { state_->format = format; }
+
+void FaceRenderer::advance(const FaceFrame& frame, double seconds) {
+  State& state = *state_;
+  if (frame.head && !(state.coded_head && *state.coded_head == *frame.head)) {
+    state.carried = state.figure_of(*frame.head);
+    state.coded_head = frame.head;
+    state.builtin = {};
+  }
+  state.seconds = seconds;
+  state.frame.faps = state.completer.complete(frame.faps);
+  state.frame.scene = frame.scene;
+  state.frame.face_present = frame.face_present;
+  state.frame.source = frame.source;
+  state.frame.retouch = frame.retouch;
+  state.advance_stranger(state.chosen);
+  state.advance_stranger(state.builtin);
+  state.carried.advance(state.frame, seconds);
+}
+
+const HeadPainter* FaceRenderer::State::draw_figure(const Stage& stage, const Screen& screen) {
+  if (!chosen && !carried && !builtin) {
+    builtin = figure_of(builtin_head());
+    advance_stranger(builtin);
+  }
+  const Figure& figure = chosen ? chosen : carried ? carried : builtin;
+  if (figure.puppet) {
+    figure.puppet->draw(stage, screen);
+    recolour(screen.picture, format);
+    return &figure.puppet->painter();
+  }
+  const bool is_source = !chosen && !figure.portrait->is_photograph();
+  portrait_stage.draw(*figure.portrait, is_source, stage, is_source ? format : SampleFormat{},
+                      screen);
+  if (!is_source) recolour(screen.picture, format);
+  return figure.portrait->head();
+}
+
+void FaceRenderer::draw(const Stage& stage, const Screen& screen) {
   const FaceFrame& frame = state_->frame;
-  if (frame.source && !frame.face_present) {
-    show_source(frame.source->picture.view(), picture);
+  const bool has_source = frame.source && !state_->chosen && !stage.background;
+  if (has_source && !frame.face_present) {
+    show_source(frame.source->picture.view(), screen);
     return;
   }
-  const HeadPainter* head = state_->draw_track(picture, pixel_aspect);
-  if (state_->view != FaceView::wireframe) return;
-  if (frame.source) show_source(frame.source->picture.view(), picture);
-  if (head != nullptr && frame.face_present) draw_face_wireframe(head->drawn(), picture);
+  if (state_->view != FaceView::wireframe) {
+    state_->draw_figure(stage, screen);
+    return;
+  }
+  // The mesh is laid on the video, so the camera must be the video's.
+  const HeadPainter* head =
+      state_->draw_figure(state_->carried.portrait && !state_->chosen ? Stage{} : stage, screen);
+  if (has_source) show_source(frame.source->picture.view(), screen);
+  if (head != nullptr && head->head().is_canonical && frame.face_present)
+    draw_face_wireframe(head->drawn(), screen.picture);
 }
 
 }  // namespace snhc

@@ -5,6 +5,7 @@
 
 #include "codec/face_frame.h"
 #include "codec/picture.h"
+#include "face/stage.h"
 
 namespace snhc {
 
@@ -13,8 +14,9 @@ enum class FaceView : std::uint8_t {
   wireframe,  ///< the face's mesh, over the frame's source picture or else the drawn one
 };
 
-/// Draws a face track: the person and scene that it carries, or else the built-in head. A frame
-/// that has no face but still has its source picture shows that.
+/// Draws a face track: on the head that it is given, or the person and scene that the track
+/// carries, or else the built-in head. A frame that has no face but still has its source picture
+/// shows that.
 class FaceRenderer {
  public:
   /// Throws ResourceError without the landmark model, which holds the generic face. Every head is
@@ -24,14 +26,23 @@ class FaceRenderer {
   FaceRenderer(const FaceRenderer&) = delete;
   FaceRenderer& operator=(const FaceRenderer&) = delete;
 
+  /// These choose a head in place of the track's own, from the latest frame on. The coded one must
+  /// be in limited-range BT.601; DataError is thrown if it is damaged.
+  void use_head(Head head);
+  void use_coded_head(ByteSpan coded);
+  void use_tracks_head();
+
+  /// What the samples of the track, and of all that is drawn, mean.
+  void set_format(const SampleFormat& format);
+
   /// Takes in what later frames depend on. Call it for every frame, drawn or not, in order.
   /// Throws DataError for a damaged head, and then keeps the one that it had.
-  void advance(const FaceFrame& frame);
+  void advance(const FaceFrame& frame, double seconds = 1.0 / 25);
 
-  /// Draws the latest frame. `picture` may have any size, and the source's view is scaled to fill
-  /// it. Colours are in the source's Y'CbCr, or limited-range BT.601 for the built-in head.
-  /// `pixel_aspect` keeps the built-in head in proportion.
-  void draw(const PictureSpan& picture, float pixel_aspect = 1);
+  /// Draws the latest frame, at any size. The source's view is scaled to fill the picture; other
+  /// heads keep their shape.
+  void draw(const Stage& stage, const Screen& screen);
+  void draw(const PictureSpan& picture) { draw({}, {picture}); }
 
  private:
   struct State;

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "face/head.h"
+#include "face/stage.h"
 #include "mesh2d/mesh_painter.h"
 
 namespace snhc {
@@ -12,7 +12,16 @@ class HeadPainter {
  public:
   explicit HeadPainter(Head head);
 
+  /// Lays the head over what the picture shows.
   void paint(const Pose& pose, const Camera& camera, const PictureSpan& picture);
+
+  /// The same in steps. `vertices` are the head's, already deformed, and `turn` turns the whole
+  /// figure about the top of its spine.
+  void pose(const std::vector<Vec3>& vertices, const Pose& pose, const Mat3& turn,
+            const Camera& camera, const Box& bounds);
+  void lay_over(const PictureSpan& picture) const;
+  /// Over a plain colour, whose alpha counts if the screen has any.
+  void lay_on(const Rgba& background, const SampleFormat& format, const Screen& screen);
 
   [[nodiscard]] const Head& head() const { return head_; }
   [[nodiscard]] Texture& texture() { return head_.texture; }
@@ -26,5 +35,8 @@ class HeadPainter {
   std::vector<Vec3> posed_;
   std::vector<DrawnVertex> drawn_;
 };
+
+/// The head's vertices as its rig deforms them.
+std::vector<Vec3> deformed(const Head& head, const FapAmounts& amounts);
 
 }  // namespace snhc

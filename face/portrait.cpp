@@ -157,7 +157,7 @@ Bytes write_portrait(const Portrait& portrait) {
   writer.varint(portrait.width);
   writer.varint(portrait.height);
   writer.block(portrait.backdrop);
-  writer.varint(portrait.likeness ? 1 : 0);
+  writer.varint(!portrait.likeness ? 0 : portrait.is_photograph ? 2 : 1);
   if (portrait.likeness) write_likeness(*portrait.likeness, writer);
   return writer.take();
 }
@@ -171,8 +171,9 @@ Portrait read_portrait(ByteSpan bytes) {
   portrait.width = reader.varint_in(1, kMaxPictureSide, "its picture's width");
   portrait.height = reader.varint_in(1, kMaxPictureSide, "its picture's height");
   portrait.backdrop = read_still(reader);
-  if (reader.varint_in(0, 1, "its number of faces") == 1)
-    portrait.likeness = read_likeness(portrait, reader);
+  const int subject = reader.varint_in(0, 2, "its subject");
+  if (subject > 0) portrait.likeness = read_likeness(portrait, reader);
+  portrait.is_photograph = subject == 2;
   if (!reader.rest().empty()) reader.fail("has bytes after its end");
   return portrait;
 }

@@ -30,6 +30,8 @@ struct Portrait {
   int height = 0;
   Bytes backdrop;  ///< a coded still of the scene without the head, at any scale
   std::optional<Likeness> likeness;
+  /// It is no view of the track's source: it has its own shape and is in limited-range BT.601.
+  bool is_photograph = false;
 };
 
 /// The format is in docs/head-format.md. Numbers are rounded, and held to the format's ranges.

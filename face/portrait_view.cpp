@@ -5,6 +5,7 @@
 #include "codec/error.h"
 #include "face/portrait_head.h"
 #include "face/subdivision.h"
+#include "mesh2d/compositing.h"
 
 namespace snhc {
 
@@ -31,6 +32,11 @@ void PortraitView::restart() {
 void PortraitView::advance(const FaceFrame& frame) {
   if (frame.retouch.restarts) restart();
   if (head_) pose_ = pose_of(frame, head_->head().fapus);
+  if (head_ && is_photograph()) {
+    pose_.scene = {};
+    pose_.set_rotation(head_->head().rest.rotation() * pose_.rotation());
+    return;
+  }
   if (!frame.face_present && shows_head()) merge_head_into_scene();
   if (frame.face_present && scene_behind_head_) {
     canvases_[kScene].replace(std::move(*scene_behind_head_));
@@ -67,17 +73,41 @@ void PortraitView::retouch(ByteSpan code) {
   models_ = std::move(models);
 }
 
-void PortraitView::draw(const PictureSpan& picture) {
+void PortraitView::draw(const PictureSpan& picture, const Stage& stage) {
   if (!portrait_.likeness || !head_ || scene_behind_head_) {
     backdrop_.draw(canvases_[kScene], Vec2::Zero(), picture);
     return;
   }
   backdrop_.draw(canvases_[kScene], shoulder_motion(*portrait_.likeness, pose_), picture);
+  pose_head(stage, whole(picture.y), picture);
+  head_->lay_over(picture);
+}
+
+void PortraitView::draw_head(const Stage& stage, const Window& place, const Rgba& background,
+                             const SampleFormat& format, const Screen& screen) {
+  if (head_ && !scene_behind_head_) {
+    pose_head(stage, place, screen.picture);
+    head_->lay_on(background, format, screen);
+    return;
+  }
+  fill_picture(screen.picture,
+               texel_of({background[0], background[1], background[2], 255}, format));
+  if (screen.alpha.data != nullptr) fill_plane(screen.alpha, background[3]);
+}
+
+void PortraitView::pose_head(const Stage& stage, const Window& place, const PictureSpan& picture) {
+  HeadPainter& painter = head_.value();
   for (const Box& changed : canvases_[kHead].take_changes())
-    head_->texture().redraw(canvases_[kHead].picture().view(), changed);
-  const Vec2 scale(share_of(picture.width(), portrait_.width),
-                   share_of(picture.height(), portrait_.height));
-  head_->paint(pose_, portrait_.likeness->camera.scaled(scale), picture);
+    painter.texture().redraw(canvases_[kHead].picture().view(), changed);
+  Camera camera = portrait_.likeness.value().camera.scaled(
+      {place.width / static_cast<float>(portrait_.width),
+       place.height / static_cast<float>(portrait_.height)});
+  camera.centre += Vec2(place.left, place.top);
+  Pose pose = pose_;
+  if (stage.yaw != 0 || stage.pitch != 0) pose.set_rotation(stage.turn() * pose.rotation());
+  if (stage.eye_contact) look_at_camera(painter.head(), pose.rotation(), pose);
+  painter.pose(deformed(painter.head(), pose.faps), pose, Mat3::Identity(), camera,
+               {0, 0, picture.width(), picture.height()});
 }
 
 }  // namespace snhc

@@ -6,6 +6,7 @@
 
 #include "face/backdrop.h"
 #include "face/head_painter.h"
+#include "mesh2d/resample.h"
 #include "mesh2d/stroke_model.h"
 
 namespace snhc {
@@ -25,7 +26,14 @@ class PortraitView {
   /// damaged, and then ignores those that follow until one restarts.
   void advance(const FaceFrame& frame);
   /// Draws the latest frame, scaled to fill `picture`.
-  void draw(const PictureSpan& picture);
+  /// Of the stage it heeds only the camera's angles and the eye contact.
+  void draw(const PictureSpan& picture, const Stage& stage = {});
+  /// Draws the head without its scene, as if that lay at `place` on the screen.
+  void draw_head(const Stage& stage, const Window& place, const Rgba& background,
+                 const SampleFormat& format, const Screen& screen);
+
+  [[nodiscard]] const Portrait& portrait() const { return portrait_; }
+  [[nodiscard]] bool is_photograph() const { return portrait_.is_photograph; }
 
   /// As draw() left it; null if that drew no head.
   [[nodiscard]] const HeadPainter* head() const { return shows_head() ? &*head_ : nullptr; }
@@ -42,6 +50,8 @@ class PortraitView {
 
  private:
   [[nodiscard]] bool shows_head() const { return head_ && !scene_behind_head_; }
+  /// The head must be showing.
+  void pose_head(const Stage& stage, const Window& place, const PictureSpan& picture);
   void restart();
   void merge_head_into_scene();
 

@@ -29,6 +29,10 @@ Mat3 roll_of(const Mat3& rotation) {
 void pose_vertices(const Head& head, const Pose& pose, std::vector<Vec3>& posed) {
   posed = head.vertices;
   head.rig.deform(pose.faps, posed);
+  place_vertices(head, pose, posed);
+}
+
+void place_vertices(const Head& head, const Pose& pose, std::vector<Vec3>& posed) {
   const Eigen::Isometry3f now = placing(head, pose);
   const Eigen::Isometry3f rest = placing(head, head.rest);
   const Mat3 roll = roll_of(now.linear() * rest.linear().transpose());

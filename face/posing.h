@@ -12,6 +12,9 @@ constexpr float kNearestDepth = 1;
 /// A head's vertices in a pose, in the camera's axes.
 void pose_vertices(const Head& head, const Pose& pose, std::vector<Vec3>& posed);
 
+/// The same for vertices that are already deformed.
+void place_vertices(const Head& head, const Pose& pose, std::vector<Vec3>& posed);
+
 /// How much a vertex's gain rises with each of the scene's lights.
 std::array<float, kLightCount> light_response(const Head& head, int vertex);
 

@@ -9,10 +9,13 @@
 #include "gst/glue/face_buffer.h"
 #include "gst/glue/filter_element.h"
 #include "gst/glue/render_filter.h"
+#include "gst/model_properties.h"
 #include "include/snhc.h"
 
 namespace snhc {
 namespace {
+
+constexpr auto kControllable = static_cast<GParamFlags>(kSetAnyTime | GST_PARAM_CONTROLLABLE);
 
 class FapRender final : public RenderFilter {
  public:
@@ -21,7 +24,8 @@ class FapRender final : public RenderFilter {
       .type_name = "GstFapRender",
       .long_name = "Face renderer",
       .klass = "Codec/Decoder/Video",
-      .description = "Draws FAPs on the head that comes with them, or on a built-in one",
+      .description =
+          "Draws FAPs on the head that comes with them, on any other, or on a built-in one",
       .sink_caps = SNHC_FAP_MEDIA_TYPE,
       .src_caps = SNHC_RAW_VIDEO_CAPS,
       // So that players plug it after faptextdec.
@@ -32,28 +36,94 @@ class FapRender final : public RenderFilter {
         "GstFapRenderView",
         {{static_cast<int>(FaceView::picture), "The person and the scene", "picture"},
          {static_cast<int>(FaceView::wireframe), "The face's mesh over the video", "wireframe"}});
-    return {
-        g_param_spec_enum("view", "View", "What is drawn", views,
-                          static_cast<int>(FaceView::picture), kSetBeforeStart),
-        g_param_spec_int("subdivision", "Subdivision",
-                         "How often the head's spline patches are cut in four; 0 is the plain mesh",
-                         0, kMostSubdivision, 0, kSetBeforeStart)};
+    Properties all = model_properties(
+        "A head to draw in place of the track's: a photograph, or a .glb, .gltf, .obj, .ply, .wrl "
+        "or .fdp file",
+        kSetAnyTime);
+    all.insert(
+        all.end(),
+        {g_param_spec_enum("view", "View", "What is drawn", views,
+                           static_cast<int>(FaceView::picture), kSetBeforeStart),
+         g_param_spec_int(
+             "subdivision", "Subdivision",
+             "How often the head's spline patches are cut in four; 0 is the plain mesh", 0,
+             kMostSubdivision, 0, kSetBeforeStart),
+         g_param_spec_double("yaw", "Yaw",
+                             "Degrees that the camera moves round the head, to the subject's left",
+                             -360, 360, 0, kControllable),
+         g_param_spec_double("pitch", "Pitch", "Degrees that the camera moves above the head", -90,
+                             90, 0, kControllable),
+         g_param_spec_double("zoom", "Zoom", "How many times larger the head is drawn", 0.05, 20, 1,
+                             kControllable),
+         g_param_spec_int64("background", "Background",
+                            "The colour behind the head, as 0xAARRGGBB, whose alpha counts if the "
+                            "output has alpha; -1 is the person's own scene, or a grey wall",
+                            -1, G_MAXUINT32, -1, kControllable),
+         g_param_spec_boolean("eye-contact", "Eye contact", "Turn the gaze to the viewer", FALSE,
+                              kControllable)});
+    return all;
   }
 
-  using RenderFilter::RenderFilter;
+  /// A wrong `model` fails before anything flows.
+  explicit FapRender(GstElement* element) : RenderFilter(element) { follow_model(); }
 
  private:
-  void advance(GstBuffer* buffer) override {
-    // Not made at the start: decodebin would report a missing model as a missing plugin.
-    if (!renderer_) {
-      renderer_.emplace(static_cast<FaceView>(property<int>("view")), property<int>("subdivision"));
-    }
-    renderer_->advance(read_face_buffer(buffer));
+  /// Not made at the start: decodebin would report a missing landmark model as a missing plugin.
+  FaceRenderer& renderer() {
+    if (renderer_) return *renderer_;
+    return renderer_.emplace(static_cast<FaceView>(property<int>("view")),
+                             property<int>("subdivision"));
   }
 
-  void draw(const PictureSpan& picture) override { renderer_->draw(picture); }
+  void follow_model() {
+    const ModelChoice choice(element());
+    if (choice == model_) return;
+    std::optional<LoadedHead> head = choice.load();
+    model_ = choice;
+    if (!head) {
+      renderer().use_tracks_head();
+    } else if (auto* whole = std::get_if<Head>(&*head)) {
+      renderer().use_head(std::move(*whole));
+    } else {
+      renderer().use_coded_head(std::get<Bytes>(*head));
+    }
+  }
+
+  void start_track(TrackInfo& given) override { has_source_ = given.width != 0; }
+
+  [[nodiscard]] bool keeps_shape() const override { return has_source_ && model_.path.empty(); }
+  [[nodiscard]] bool draws_alpha() const override { return true; }
+
+  void advance(GstBuffer* buffer) override {
+    const Timing timing = frame_timing();
+    const GstClockTime time = gst_segment_to_stream_time(&segment(), GST_FORMAT_TIME, timing.pts);
+    if (GST_CLOCK_TIME_IS_VALID(time)) gst_object_sync_values(GST_OBJECT(element()), time);
+    follow_model();
+    renderer().set_format(sample_format());
+    const GstClockTime duration =
+        GST_CLOCK_TIME_IS_VALID(timing.duration) ? timing.duration : GST_SECOND / 25;
+    renderer().advance(read_face_buffer(buffer), static_cast<double>(duration) / GST_SECOND);
+  }
+
+  void draw(const PictureSpan& picture) override {
+    const auto radians = [this](const char* name) {
+      return static_cast<float>(property<double>(name)) * kPi / 180;
+    };
+    Stage stage{.yaw = radians("yaw"),
+                .pitch = radians("pitch"),
+                .zoom = static_cast<float>(property<double>("zoom")),
+                .eye_contact = property<gboolean>("eye-contact") != FALSE,
+                .pixel_aspect = pixel_aspect()};
+    if (const auto argb = property<gint64>("background"); argb >= 0) {
+      const auto byte = [argb](int shift) { return static_cast<std::uint8_t>(argb >> shift); };
+      stage.background = {byte(16), byte(8), byte(0), byte(24)};
+    }
+    renderer().draw(stage, {picture, alpha()});
+  }
 
   std::optional<FaceRenderer> renderer_;
+  ModelChoice model_;
+  bool has_source_ = false;
 };
 
 }  // namespace

@@ -30,13 +30,6 @@ class MeshRenderFilter : public RenderFilter {
       : RenderFilter(element), texture_(element, "texture") {}
 
  private:
-  static SampleFormat drawn_format(const TrackInfo& track) {
-    GstVideoInfo video;
-    gst_video_info_init(&video);
-    video.colorimetry = colorimetry_of(track);
-    return sample_format_of(video);
-  }
-
   void start_track(TrackInfo& given) override {
     if (const auto& picture = texture_.get(); picture && given.width == 0) {
       given.width = picture->width();
@@ -48,7 +41,7 @@ class MeshRenderFilter : public RenderFilter {
     TrackInfo pictures = track();
     pictures.frame_rate = drawn_.frame_rate;
     if (!renderer_ || pictures != drawn_) {
-      renderer_.emplace(pictures.width, pictures.height, drawn_format(pictures));
+      renderer_.emplace(pictures.width, pictures.height, sample_format());
       drawn_ = pictures;
     }
     renderer_->advance(reader_.read(MappedBuffer(buffer).bytes()));

@@ -45,6 +45,27 @@ SNHC_VECTORISED void lay_chroma(const Texel* upper, const Texel* lower, int widt
   }
 }
 
+/// Writes the layer's alpha over the background's. The layer's own then becomes its share of each
+/// pixel's colour, so that lay_over() gives colours that are not premultiplied.
+void separate_alpha(Plane<Texel>& layer, const Box& box, std::uint32_t background,
+                    PlaneSpan<std::uint8_t> alpha) {
+  fill_plane(alpha, background);
+  for (int y = 0; y < box.height; ++y) {
+    for (int x = 0; x < box.width; ++x) {
+      Texel& texel = layer.at(x, y);
+      const std::uint32_t own = texel >> 24;
+      if (own == 0) continue;
+      const std::uint32_t total = own + (background * (255 - own) + 127) / 255;
+      alpha.at(box.left + x, box.top + y) = static_cast<std::uint8_t>(total);
+      if (total == 255) continue;
+      const auto byte = [&](int shift) {
+        return std::min(255U, (((texel >> shift) & 255) * 255 + total / 2) / total) << shift;
+      };
+      texel = byte(0) | byte(8) | byte(16) | byte(24);
+    }
+  }
+}
+
 }  // namespace
 
 void fade(float opacity, Plane<Texel>& layer) {
@@ -60,6 +81,23 @@ void lay_over(const Plane<Texel>& layer, const Box& box, const PictureSpan& pict
     lay_chroma(layer.row(2 * y), layer.row(std::min(2 * y + 1, box.height - 1)), box.width,
                target.cb.row(y), target.cr.row(y));
   }
+}
+
+void fill_plane(PlaneSpan<std::uint8_t> plane, std::uint8_t value) {
+  for (int y = 0; y < plane.height; ++y) std::fill_n(plane.row(y), plane.width, value);
+}
+
+void fill_picture(const PictureSpan& picture, Texel colour) {
+  fill_plane(picture.y, colour & 255);
+  fill_plane(picture.cb, colour >> 8 & 255);
+  fill_plane(picture.cr, colour >> 16 & 255);
+}
+
+void lay_on_colour(Plane<Texel>& layer, const Box& box, Texel colour, std::uint8_t opacity,
+                   const PictureSpan& picture, PlaneSpan<std::uint8_t> alpha) {
+  fill_picture(picture, colour);
+  if (alpha.data != nullptr) separate_alpha(layer, box, opacity, alpha);
+  lay_over(layer, box, picture);
 }
 
 }  // namespace snhc

@@ -27,8 +27,9 @@ class MeshPainter {
                   float texels_per_pixel, const PictureSpan& picture);
 
   [[nodiscard]] const std::vector<Triangle>& triangles() const { return triangles_; }
-  /// These three describe the latest painting.
+  /// These describe the latest painting.
   [[nodiscard]] const Plane<Texel>& layer() const { return layer_; }
+  [[nodiscard]] Plane<Texel>& layer() { return layer_; }
   [[nodiscard]] const Visibility& visibility() const { return visibility_; }
   [[nodiscard]] const std::vector<SilhouetteCrossing>& crossings() const { return crossings_; }
 

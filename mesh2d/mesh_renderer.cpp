@@ -13,33 +13,6 @@ Point size_of(int width, int height) {
   return {static_cast<float>(width), static_cast<float>(height)};
 }
 
-void fill(PlaneSpan<std::uint8_t> plane, std::uint32_t value) {
-  for (int y = 0; y < plane.height; ++y) {
-    std::fill_n(plane.row(y), plane.width, static_cast<std::uint8_t>(value));
-  }
-}
-
-/// Writes the layer's alpha over the background's. The layer's own then becomes its share of each
-/// pixel's colour, so that lay_over() gives colours that are not premultiplied.
-void separate_alpha(Layer& layer, std::uint32_t background, PlaneSpan<std::uint8_t> alpha) {
-  fill(alpha, background);
-  const Box& box = layer.box;
-  for (int y = 0; y < box.height; ++y) {
-    for (int x = 0; x < box.width; ++x) {
-      Texel& texel = layer.texels.at(x, y);
-      const std::uint32_t own = texel >> 24;
-      if (own == 0) continue;
-      const std::uint32_t total = own + (background * (255 - own) + 127) / 255;
-      alpha.at(box.left + x, box.top + y) = static_cast<std::uint8_t>(total);
-      if (total == 255) continue;
-      const auto byte = [&](int shift) {
-        return std::min(255U, (((texel >> shift) & 255) * 255 + total / 2) / total) << shift;
-      };
-      texel = byte(0) | byte(8) | byte(16) | byte(24);
-    }
-  }
-}
-
 }  // namespace
 
 MeshRenderer::MeshRenderer(int width, int height, const SampleFormat& format)
@@ -112,12 +85,8 @@ void MeshRenderer::draw(const PictureSpan& picture, const MeshView& view,
     draw_object(between ? before_ : latest_, nodes, box, view.wireframe);
   }
   const auto [red, green, blue, opacity] = view.background;
-  const Texel background = texel_of({red, green, blue, 255}, format_);
-  fill(picture.y, background);
-  fill(picture.cb, background >> 8);
-  fill(picture.cr, background >> 16);
-  if (alpha.data != nullptr) separate_alpha(layer_, opacity, alpha);
-  lay_over(layer_.texels, layer_.box, picture);
+  lay_on_colour(layer_.texels, layer_.box, texel_of({red, green, blue, 255}, format_), opacity,
+                picture, alpha);
 }
 
 }  // namespace snhc

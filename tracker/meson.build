@@ -43,6 +43,7 @@ tracker_sources = files(
   'outline_corners.cpp',
   'outline_finder.cpp',
   'person_tracker.cpp',
+  'photo_head.cpp',
   'portrait_maker.cpp',
   'portrait_retoucher.cpp',
   'pose_prior.cpp',

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <optional>
 
-#include "codec/error_weights.h"
+#include "codec/bit_price.h"
 #include "codec/fap_completion.h"
 #include "mesh2d/resample.h"
 #include "tracker/dab_search.h"

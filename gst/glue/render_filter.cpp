@@ -42,13 +42,24 @@ void RenderFilter::set_caps(GstCaps* caps) {
   negotiate();
 }
 
+SampleFormat RenderFilter::sample_format() const {
+  GstVideoInfo video;
+  gst_video_info_init(&video);
+  video.colorimetry = colorimetry_of(track_);
+  return sample_format_of(video);
+}
+
 void RenderFilter::negotiate() {
   gst_pad_check_reconfigure(src_pad());
   output_.reset();
   const CapsPtr possible(gst_pad_get_pad_template_caps(src_pad()));
-  caps_ = choose_video_caps(CapsPtr(gst_pad_peer_query_caps(src_pad(), possible.get())), track_);
+  caps_ = choose_video_caps(CapsPtr(gst_pad_peer_query_caps(src_pad(), possible.get())), track_,
+                            keeps_shape());
   if (!caps_) return;
-  const Fraction rate = track_info_of(caps_.get()).frame_rate;
+  const TrackInfo output = track_info_of(caps_.get());
+  const Fraction rate = output.frame_rate;
+  pixel_aspect_ = static_cast<float>(output.pixel_aspect.numerator) /
+                  static_cast<float>(output.pixel_aspect.denominator);
   if (rate != output_rate_) grid_.reset();
   output_rate_ = rate;
   if (draws_between_frames()) {

@@ -24,11 +24,17 @@ class RenderFilter : public Filter {
   virtual void start_track(TrackInfo& /*track*/) {}
   /// Whether draw() heeds progress(). If so, a rate other than the track's costs a frame's delay.
   [[nodiscard]] virtual bool draws_between_frames() const { return false; }
+  /// Whether what is drawn has the track's shape. If not, pixels are square unless asked otherwise.
+  [[nodiscard]] virtual bool keeps_shape() const { return true; }
   /// Whether draw() fills alpha().
   [[nodiscard]] virtual bool draws_alpha() const { return false; }
 
   /// With a size and a colorimetry, even if the caps had none.
   [[nodiscard]] const TrackInfo& track() const { return track_; }
+  /// What the track's samples mean.
+  [[nodiscard]] SampleFormat sample_format() const;
+  /// For draw(): that of the output.
+  [[nodiscard]] float pixel_aspect() const { return pixel_aspect_; }
   /// For draw(): the time to show, from 0 at the frame before the latest to 1 at the latest.
   [[nodiscard]] float progress() const { return progress_; }
   /// For draw(): the picture's alpha plane. It has no data unless the output keeps alpha.
@@ -63,6 +69,7 @@ class RenderFilter : public Filter {
   std::optional<VideoOutput> output_;
   std::optional<Grid> grid_;
   float progress_ = 1;
+  float pixel_aspect_ = 1;
   PlaneSpan<std::uint8_t> alpha_;
   bool discont_ = true;
   /// The running time before which a frame is of no use to downstream.

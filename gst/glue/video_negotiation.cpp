@@ -58,11 +58,12 @@ Fraction pixel_aspect_at(int width, int height, const TrackInfo& track) {
   return fits ? result : track.pixel_aspect;
 }
 
-void fix_geometry(GstStructure* fields, const TrackInfo& track) {
+void fix_geometry(GstStructure* fields, const TrackInfo& track, bool keeps_shape) {
   if (is_fixed(fields, "width") && is_fixed(fields, "height")) {
     const int width = fix_side(fields, "width", track.width);
     const int height = fix_side(fields, "height", track.height);
-    fix_fraction(fields, kPixelAspect, pixel_aspect_at(width, height, track));
+    fix_fraction(fields, kPixelAspect,
+                 keeps_shape ? pixel_aspect_at(width, height, track) : Fraction{1, 1});
     return;
   }
   const double shape = static_cast<double>(track.width) * track.pixel_aspect.numerator /
@@ -90,7 +91,7 @@ void prefer_colours(CapsPtr& caps, const TrackInfo& track) {
 
 }  // namespace
 
-CapsPtr choose_video_caps(CapsPtr offered, const TrackInfo& track) {
+CapsPtr choose_video_caps(CapsPtr offered, const TrackInfo& track, bool keeps_shape) {
   if (gst_caps_is_empty(offered.get())) return nullptr;
   CapsPtr caps = std::move(offered);
   // What changes the picture matters more than what only costs a conversion.
@@ -104,7 +105,7 @@ CapsPtr choose_video_caps(CapsPtr offered, const TrackInfo& track) {
   caps.reset(gst_caps_make_writable(gst_caps_truncate(caps.release())));
   GstStructure* fields = gst_caps_get_structure(caps.get(), 0);
   gst_structure_fixate_field(fields, "format");
-  fix_geometry(fields, track);
+  fix_geometry(fields, track, keeps_shape);
   if (!keeps_rate) {
     fix_fraction(fields, "framerate",
                  track.frame_rate.numerator != 0 ? track.frame_rate : kDefaultFrameRate);
