@@ -49,6 +49,7 @@ tracker_sources = files(
   'pose_prior.cpp',
   'region.cpp',
   'roster.cpp',
+  'scan_points.cpp',
   'scene_sketch.cpp',
   'shoulder_fit.cpp',
   'sightings.cpp',
