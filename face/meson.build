@@ -36,6 +36,9 @@ face_sources = files(
   'feature_mesh.cpp',
   'flattening.cpp',
   'face_wireframe.cpp',
+  'formats/glb_writer.cpp',
+  'formats/gltf_builder.cpp',
+  'formats/gltf_extras.cpp',
   'formats/gltf_file.cpp',
   'formats/gltf_reader.cpp',
   'formats/json_field.cpp',
@@ -43,11 +46,15 @@ face_sources = files(
   'formats/model_text.cpp',
   'formats/mtl_reader.cpp',
   'formats/obj_reader.cpp',
+  'formats/obj_writer.cpp',
+  'formats/png_writer.cpp',
   'formats/polygons.cpp',
   'geometry_code.cpp',
   'flattening.cpp',
   'head.cpp',
   'head_charts.cpp',
+  'head_animation.cpp',
+  'head_as_model.cpp',
   'head_painter.cpp',
   'inner_texture.cpp',
   'lamp.cpp',
@@ -55,6 +62,7 @@ face_sources = files(
   'mesh_links.cpp',
   'model_file.cpp',
   'model_reader.cpp',
+  'model_writer.cpp',
   'model_view.cpp',
   'mouth_parts.cpp',
   'neutral_face.cpp',
@@ -82,7 +90,8 @@ face_sources = files(
   'volume_rig.cpp',
   'whole_head_code.cpp',
 )
-face_uses = [codec_dep, json_dep, mesh2d_dep, dependency('dl'), dependency('zlib')]
+face_uses = [codec_dep, json_dep, mesh2d_dep, dependency('dl'), dependency('zlib'),
+             dependency('libpng', include_type: 'system')]
 face_dep = declare_dependency(
   link_with: static_library('snhc-face', face_sources, include_directories: root_include,
                             dependencies: face_uses, gnu_symbol_visibility: 'hidden'),

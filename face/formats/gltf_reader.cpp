@@ -52,6 +52,7 @@ class GltfReader {
     }
     model_.file_positions.resize(model_.vertices.size());
     std::iota(model_.file_positions.begin(), model_.file_positions.end(), 0);
+    read_gltf_extras(file_["extras"].find("snhc"), model_);
     return std::move(model_);
   }
 

@@ -27,6 +27,17 @@ std::string_view take_line(std::string_view& text) {
   return line;
 }
 
+std::string_view take_statement(std::string_view& text, std::string& joined, std::size_t& lines) {
+  const std::string_view line = trimmed(take_line(text));
+  ++lines;
+  if (line.starts_with('#') || !line.ends_with('\\')) return line;
+  for (joined = line; joined.ends_with('\\'); ++lines) {
+    joined.back() = ' ';
+    joined += trimmed(take_line(text));
+  }
+  return joined;
+}
+
 std::string_view take_word(std::string_view& text) {
   const auto is_space = [&](std::size_t at) { return static_cast<std::uint8_t>(text[at]) <= ' '; };
   std::size_t begin = 0;
@@ -47,6 +58,15 @@ float float_of(std::string_view word) {
   if (std::isnan(value) || std::abs(value) > std::numeric_limits<float>::max())
     throw DataError(quoted_text(word) + " is not a finite number");
   return static_cast<float>(value);
+}
+
+Vec3 take_point(std::string_view& text) {
+  Vec3 point;
+  for (float& value : point) {
+    const std::string_view word = take_word(text);
+    value = float_of(word.substr(0, word.find('#')));
+  }
+  return point;
 }
 
 std::int64_t integer_of(std::string_view word) {

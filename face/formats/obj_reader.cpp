@@ -10,12 +10,12 @@ namespace {
 std::string_view without_comment(std::string_view text) { return text.substr(0, text.find('#')); }
 
 /// OBJ counts from 1, or back from the latest entry.
-int index_of(std::string_view word, std::size_t count, std::string_view things) {
+int index_of(std::string_view word, std::size_t count, std::string_view thing) {
   const std::int64_t number = integer_of(word);
   const std::int64_t index = number < 0 ? number + static_cast<std::int64_t>(count) : number - 1;
   if (index < 0 || static_cast<std::size_t>(index) >= count) {
-    throw DataError("the index " + std::string(word) + " is out of range: there are " +
-                    std::to_string(count) + " " + std::string(things) + " so far");
+    throw DataError(quoted_text(word) + " names no " + std::string(thing) +
+                    " above it: the index is out of range");
   }
   return static_cast<int>(index);
 }
@@ -30,7 +30,9 @@ class ObjReader {
     } else if (keyword == "f") {
       read_face(without_comment(rest));
     } else if (keyword == "o" || keyword == "g") {
-      group_ = rest;
+      if (keyword == "o") object_ = rest;
+      const bool is_within = !object_.empty() && rest != object_;
+      group_ = is_within ? std::string(trimmed(object_ + " " + std::string(rest))) : rest;
       part_ = nullptr;
     } else if (keyword == "usemtl") {
       material_ = rest;
@@ -86,20 +88,14 @@ class ObjReader {
     return {is_quoted ? names.substr(1, names.size() - 2) : names};
   }
 
-  static Vec3 take_three(std::string_view& rest) {
-    Vec3 values;
-    for (float& value : values) value = float_of(take_word(rest));
-    return values;
-  }
-
   void read_position(std::string_view rest) {
     check_limit(lists_.positions.size() + 1, kMaxModelVertices, "vertices");
-    lists_.positions.push_back(take_three(rest));
+    lists_.positions.push_back(take_point(rest));
     std::string_view after_weight = rest;
     take_word(after_weight);
     if (take_word(after_weight).empty()) return;
     colours_.resize(lists_.positions.size(), Vec3::Ones());
-    colours_.back() = take_three(rest);
+    colours_.back() = take_point(rest);
   }
 
   void read_uv(std::string_view rest) {
@@ -113,10 +109,10 @@ class ObjReader {
     corners_.clear();
     for (std::string_view word = take_word(rest); !word.empty(); word = take_word(rest)) {
       const std::size_t slash = std::min(word.find('/'), word.size());
-      Corner corner{index_of(word.substr(0, slash), lists_.positions.size(), "vertices")};
+      Corner corner{index_of(word.substr(0, slash), lists_.positions.size(), "vertex")};
       word.remove_prefix(std::min(slash + 1, word.size()));
       word = word.substr(0, word.find('/'));
-      if (!word.empty()) corner.uv = index_of(word, lists_.uv.size(), "texture coordinates");
+      if (!word.empty()) corner.uv = index_of(word, lists_.uv.size(), "texture coordinate");
       if (corner.position < std::ssize(colours_)) corner.colour = corner.position;
       corners_.push_back(corner);
     }
@@ -147,7 +143,8 @@ class ObjReader {
   std::vector<std::string> libraries_;
   std::vector<Group> parts_;
   std::map<std::pair<std::string, std::string>, std::size_t> places_;  ///< in parts_
-  std::string group_;
+  std::string object_;
+  std::string group_;  ///< with its object's name first
   std::string material_;
   Group* part_ = nullptr;  ///< null until a face needs it
   std::vector<Corner> corners_;

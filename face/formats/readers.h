@@ -11,6 +11,10 @@ namespace snhc {
 Model read_obj(ByteSpan bytes, ModelFolder& folder);
 Model read_gltf(ByteSpan bytes, ModelFolder& folder);
 
+class JsonField;
+/// Reads the feature points and tables that glb_of() writes, if `extras` is there.
+void read_gltf_extras(const JsonField& extras, Model& model);
+
 /// A picture that an MTL file names, and how texture coordinates lie on it.
 struct TextureMap {
   std::string name;
