@@ -35,6 +35,7 @@ tracker_sources = files(
   'mesh_solver.cpp',
   'mesh_tracker.cpp',
   'model_face.cpp',
+  'model_head.cpp',
   'move_search.cpp',
   'net_runner.cpp',
   'node_matcher.cpp',
