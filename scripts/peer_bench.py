@@ -4,6 +4,7 @@ import csv
 import hashlib
 import json
 import math
+import shutil
 import statistics
 import subprocess
 from dataclasses import asdict, dataclass
@@ -49,6 +50,17 @@ def run(*words: Union[str, Path, int], folder: Optional[Path] = None) -> str:
 def ffmpeg(source: Path, options: str, target: Path) -> Path:
     run("ffmpeg", "-v", "error", "-y", "-i", source, "-an", *options.split(), target)
     return target
+
+
+def plain_y4m(source: Path, options: str, output: Path) -> Path:
+    """Without FFmpeg's own header fields, which can make the line too long for y4mdec."""
+    written = ffmpeg(source, options, output.with_name("ffmpeg.y4m"))
+    with written.open("rb") as whole, output.open("wb") as plain:
+        fields = whole.readline().split()
+        plain.write(b" ".join(field for field in fields if not field.startswith(b"X")) + b"\n")
+        shutil.copyfileobj(whole, plain)
+    written.unlink()
+    return output
 
 
 def measure(source: Path, coded: Path, setup_bytes: Optional[int] = None) -> Point:
@@ -100,7 +112,7 @@ def is_frontal(track: Path) -> bool:
 
 def measure_clip(clip: Path, scratch: Path, cache: Path) -> tuple[Points, Optional[Point]]:
     """The second is at the paper's operating point, if the clip is frontal."""
-    source = ffmpeg(clip, f"-frames:v {FRAMES} -pix_fmt yuv420p", scratch / "source.y4m")
+    source = plain_y4m(clip, f"-frames:v {FRAMES} -pix_fmt yuv420p", scratch / "source.y4m")
     tracks = encode_ours(source, OURS.values())
     points = {("gst-snhc", name): measure(source, track) for name, track in zip(OURS, tracks)}
     with source.open("rb") as file:
@@ -109,7 +121,7 @@ def measure_clip(clip: Path, scratch: Path, cache: Path) -> tuple[Points, Option
                for system, settings in PEERS.items() for name, options in settings.items()}
     if not is_frontal(tracks[0]):
         return points, None
-    slow = ffmpeg(source, f"-vf fps={PAPER_HERTZ}", scratch / "slow.y4m")
+    slow = plain_y4m(source, f"-vf fps={PAPER_HERTZ}", scratch / "slow.y4m")
     return points, measure(slow, encode_ours(slow, [f"bitrate={PAPER_BITRATE} key-interval=0"])[0])
 
 

@@ -49,6 +49,7 @@ GstFlowReturn Filter::chain(BufferPtr buffer) {
     process(input_.get());
   });
   input_.reset();
+  has_enough_ = flow_ == GST_FLOW_EOS;
   return processed ? flow_ : GST_FLOW_ERROR;
 }
 
@@ -70,6 +71,12 @@ bool Filter::serialized_event(EventPtr event) {
   if (type == GST_EVENT_EOS || type == GST_EVENT_SEGMENT_DONE ||
       type == GST_EVENT_STREAM_GROUP_DONE) {
     run([&] {
+      // The input was then cut off on request, so a frame that it leaves unfinished is no fault.
+      if (std::exchange(has_enough_, false)) {
+        flush();
+        skip_to_frame(frame_count_ + 1);
+        return;
+      }
       finish_all();
       if (type == GST_EVENT_EOS) end_stream();
       // No later buffer will carry this result upstream. Whoever returns an error has posted it.
@@ -120,6 +127,7 @@ void Filter::stop_flushing() {
   });
   gst_segment_init(&segment_, GST_FORMAT_TIME);
   next_pts_ = 0;
+  has_enough_ = false;
   flush();
 }
 

@@ -128,7 +128,8 @@ class Filter {
   std::uint64_t frame_count_ = 0;
   GstClockTime next_pts_ = 0;  ///< for a frame that has none
   GstFlowReturn flow_ = GST_FLOW_OK;
-  bool failed_ = false;  ///< an error was posted, and one is enough
+  bool has_enough_ = false;  ///< downstream answered the last buffer with EOS
+  bool failed_ = false;      ///< an error was posted, and one is enough
   std::atomic<GstClockTime> latency_ = 0;
 };
 

@@ -141,7 +141,8 @@ TEST_F(FapRender, SteadiesAVariableRateButLeavesALongHole) {
   for (const int index : {0, 3, 90'000}) {
     frames.push_back(timed(fap_buffer(frames.size()), index * kFrame, GST_CLOCK_TIME_NONE));
   }
-  const Buffers output = render(frames, "framerate=25/1", "video/x-fap, width=64, height=48");
+  const Buffers output =
+      render(frames, "framerate=25/1", "video/x-fap, width=64, height=48, colorimetry=bt709");
   ASSERT_EQ(times_of(output),
             (std::vector{0 * kFrame, kFrame, 2 * kFrame, 3 * kFrame, 90'000 * kFrame}));
   EXPECT_EQ(bytes_of(output[2]), bytes_of(plain[0]));

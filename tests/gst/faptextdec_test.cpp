@@ -32,6 +32,14 @@ TEST_F(FapTextDec, SeeksAndKeepsEarlierValues) {
   EXPECT_FALSE(frame_of(pipeline.output()[1]).faps.sent[fap("open_jaw")]);
 }
 
+TEST_F(FapTextDec, BeingStoppedFromDownstreamInMidLineIsNoError) {
+  Pipeline pipeline(
+      "filesrc location=face.fap blocksize=1001 ! faptextdec ! identity eos-after=10 ! fakesink "
+      "name=out");
+  EXPECT_EQ(pipeline.play_to_end(), "");
+  EXPECT_EQ(pipeline.output().size(), 9U);
+}
+
 TEST_F(FapTextDec, PlaysInBothPlayers) {
   SNHC_SKIP_WITHOUT_MODEL();
   for (const char* player : {"playbin", "playbin3"}) {

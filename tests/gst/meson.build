@@ -1,4 +1,5 @@
 gst_test_sources = files(
+  'any_head_test.cpp',
   'fapdec_test.cpp',
   'fapenc_test.cpp',
   'faprender_test.cpp',

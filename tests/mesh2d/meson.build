@@ -7,6 +7,7 @@ mesh2d_test_sources = files(
   'mesh_renderer_test.cpp',
   'mesh_text_test.cpp',
   'resample_test.cpp',
+  'sheer_painter_test.cpp',
   'track_index_test.cpp',
   'triangulation_test.cpp',
 )

@@ -58,11 +58,13 @@ GstElement* add_decoded(Pipeline& pipeline, const Media& media, const Track& tra
   return decoded;
 }
 
-GstElement* add_pictures(Pipeline& pipeline, const Media& media, const Track& track) {
+GstElement* add_pictures(Pipeline& pipeline, const Media& media, const Track& track,
+                         const Properties& face_view) {
   GstElement* last = add_decoded(pipeline, media, track);
   // The tags tell of the old codec and rotation, and a muxer would write them again.
   pipeline.add_probe(last, "src", GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, drop_tags);
-  if (track.kind == TrackKind::face) last = link_chain({last, pipeline.add("faprender")});
+  if (track.kind == TrackKind::face)
+    last = link_chain({last, pipeline.add("faprender", face_view)});
   if (track.kind == TrackKind::mesh) last = link_chain({last, pipeline.add("mesh2drender")});
   if (const char* direction = direction_for(track.orientation)) {
     last = link_chain({last, pipeline.add("videoconvert"),

@@ -15,7 +15,9 @@ GstElement* add_packets(Pipeline& pipeline, const Media& media, const Track& tra
 GstElement* add_decoded(Pipeline& pipeline, const Media& media, const Track& track);
 
 /// Upright raw video in any format; a face or mesh track is drawn.
-GstElement* add_pictures(Pipeline& pipeline, const Media& media, const Track& track);
+/// `face_view` holds properties of faprender.
+GstElement* add_pictures(Pipeline& pipeline, const Media& media, const Track& track,
+                         const Properties& face_view = {});
 
 /// Continues a chain of raw video, as I420 of the first picture's size rounded up to a multiple of
 /// `step`. A stream's size may change, but that of a file's track may not.
