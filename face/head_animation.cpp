@@ -117,7 +117,8 @@ void add_key(const Head& head, const Chain& chain, const Pose& pose, Eigen::Isom
   for (auto number = chain.turns.rbegin(); number != chain.turns.rend(); ++number) {
     const Turn& turn = head.rig.turns[*number];
     motion.translate(turn.centre);
-    motion.rotate(Eigen::AngleAxisf(pose.faps[turn.fap], turn.axis));
+    motion.rotate(
+        Eigen::AngleAxisf(pose.faps[turn.fap] * turn.axis.norm(), turn.axis.normalized()));
     motion.translate(-turn.centre);
   }
   joint.places.emplace_back(kMetre * (motion * pivot_of(head, chain)));

@@ -84,13 +84,14 @@ std::vector<VertexShift> copied(const std::vector<VertexShift>& shifts, float sc
   return result;
 }
 
-Turn copied(const Turn& turn, const Copies& copies) {
+Turn copied(const Turn& turn, float scale, const Copies& copies) {
   std::map<int, float> weights;
   int vertex = turn.first_vertex;
   for (const float weight : turn.weights) {
     for (const int copy : copies[vertex++]) weights[copy] = weight;
   }
-  Turn result{turn.fap, turn.centre, turn.axis, weights.empty() ? 0 : weights.begin()->first, {}};
+  Turn result{
+      turn.fap, turn.centre, scale * turn.axis, weights.empty() ? 0 : weights.begin()->first, {}};
   for (const auto& [copy, weight] : weights) {
     result.weights.resize(copy - result.first_vertex);
     result.weights.push_back(weight);
@@ -107,7 +108,8 @@ Rig tables_of(const Head& head, const Copies& copies) {
     morph.shifts = copied(morph.shifts, 1, copies);
     tables.morphs.push_back(std::move(morph));
   }
-  for (const Turn& turn : head.rig.turns) tables.turns.push_back(copied(turn, copies));
+  for (const Turn& turn : head.rig.turns)
+    tables.turns.push_back(copied(turn, head.fapus.unit_of(turn.fap), copies));
   return tables;
 }
 

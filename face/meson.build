@@ -55,8 +55,14 @@ face_sources = files(
   'formats/mtl_reader.cpp',
   'formats/obj_reader.cpp',
   'formats/obj_writer.cpp',
+  'formats/ply_file.cpp',
+  'formats/ply_reader.cpp',
   'formats/png_writer.cpp',
   'formats/polygons.cpp',
+  'formats/vrml_file.cpp',
+  'formats/vrml_reader.cpp',
+  'formats/xface_reader.cpp',
+  'formats/xml_file.cpp',
   'geometry_code.cpp',
   'flattening.cpp',
   'head.cpp',
@@ -102,7 +108,7 @@ face_sources = files(
   'whole_head_code.cpp',
 )
 face_uses = [codec_dep, json_dep, mesh2d_dep, dependency('dl'), dependency('zlib'),
-             dependency('libpng', include_type: 'system')]
+             dependency('expat'), dependency('libpng', include_type: 'system')]
 face_dep = declare_dependency(
   link_with: static_library('snhc-face', face_sources, include_directories: root_include,
                             dependencies: face_uses, gnu_symbol_visibility: 'hidden'),

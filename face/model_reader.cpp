@@ -14,6 +14,12 @@ constexpr auto kReaders = std::to_array<std::pair<std::string_view, Reader>>({
     {".glb", read_gltf},
     {".gltf", read_gltf},
     {".obj", read_obj},
+    {".ply", read_ply},
+    {".wrl", read_vrml},
+    {".wrz", read_vrml},
+    {".wrl.gz", read_vrml},
+    {".vrml", read_vrml},
+    {".fdp", read_xface},
 });
 
 Reader reader_of(const std::string& path) {

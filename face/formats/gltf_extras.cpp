@@ -38,16 +38,17 @@ Morph morph_of(const JsonField& entry, Model& model) {
               take_target(entry["target"], model)};
   for (const JsonField& term : entry["terms"].items())
     morph.terms.push_back({fap_of(term.item(0)), term.item(1).number()});
+  if (morph.terms.empty()) entry["terms"].fail("is empty");
   return morph;
 }
 
 Turn turn_of(const JsonField& entry, std::size_t vertex_count) {
   Turn turn{fap_of(entry["fap"]),
             point_of(entry["centre"]),
-            point_of(entry["axis"]).normalized(),
+            point_of(entry["axis"]),
             entry["first"].index(vertex_count),
             {}};
-  if (turn.axis.norm() < 0.5F) entry["axis"].fail("has no direction");
+  if (!std::isnormal(turn.axis.norm())) entry["axis"].fail("has no direction");
   for (const JsonField& run : entry["runs"].items()) {
     const std::size_t room = vertex_count - turn.first_vertex - turn.weights.size();
     turn.weights.insert(turn.weights.end(), run.item(0).index(room + 1), run.item(1).number());

@@ -130,7 +130,7 @@ class GltfReader {
       transforms.resize(count, Mat4::Zero());
       for (Eigen::Index at = 0; at < numbers.size(); ++at) {
         if (weights(at) == 0) continue;
-        const int joint = checked_index(std::llround(numbers(at)), joints.size(), "joints");
+        const int joint = checked_index(numbers(at), joints.size(), "joints");
         transforms[at / 4] += static_cast<float>(weights(at)) * joints[joint];
       }
     }
@@ -175,8 +175,7 @@ class GltfReader {
     const GltfArray indices = is_indexed ? file_.array(primitive["indices"], 1, 1) : GltfArray();
     const int size = static_cast<int>(is_indexed ? indices.cols() : count);
     const auto vertex = [&](int at) {
-      return first_ +
-             (is_indexed ? checked_index(std::llround(indices(at)), count, "vertices") : at);
+      return first_ + (is_indexed ? checked_index(indices(at), count, "vertices") : at);
     };
     const int mode = primitive["mode"] ? primitive["mode"].index(kFan + 1) : kTriangles;
     if (mode == kTriangles && size % 3 != 0) primitive.fail("ends within a triangle");

@@ -2,6 +2,7 @@
 
 #include <Eigen/Geometry>
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 
 #include "face/formats/model_limits.h"
@@ -67,9 +68,11 @@ bool has_alpha(const Plane<Rgba>& picture) {
                      [](const Rgba& pixel) { return pixel[3] < UINT8_MAX; });
 }
 
-int checked_index(std::int64_t index, std::size_t count, std::string_view things) {
-  if (index < 0 || static_cast<std::size_t>(index) >= count) {
-    throw DataError("the index " + std::to_string(index) + " is out of range: there are " +
+int checked_index(double index, std::size_t count, std::string_view things) {
+  if (index != std::floor(index) || index < 0 || index >= static_cast<double>(count)) {
+    std::array<char, 32> digits{};
+    std::to_chars(digits.begin(), digits.end(), index, std::chars_format::general, 10);
+    throw DataError("the index " + std::string(digits.data()) + " is out of range: there are " +
                     std::to_string(count) + " " + std::string(things));
   }
   return static_cast<int>(index);

@@ -15,8 +15,8 @@ constexpr Rgba kWhite{255, 255, 255, 255};
 std::uint8_t colour_byte(float share);
 bool has_alpha(const Plane<Rgba>& picture);
 
-/// `index` as an int. Throws DataError unless it is from 0 to below `count`.
-int checked_index(std::int64_t index, std::size_t count, std::string_view things);
+/// `index` as an int. Throws DataError unless it is whole and from 0 to below `count`.
+int checked_index(double index, std::size_t count, std::string_view things);
 
 /// Indices into a VertexLists; -1 where a polygon's corner has no such thing.
 struct Corner {

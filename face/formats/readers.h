@@ -10,6 +10,24 @@ namespace snhc {
 /// Each reads one format. Their errors leave it to read_model() to name the model's file.
 Model read_obj(ByteSpan bytes, ModelFolder& folder);
 Model read_gltf(ByteSpan bytes, ModelFolder& folder);
+Model read_ply(ByteSpan bytes, ModelFolder& folder);
+Model read_vrml(ByteSpan bytes, ModelFolder& folder);
+Model read_xface(ByteSpan bytes, ModelFolder& folder);
+
+/// Where a named shape of a VRML file has gone.
+struct VrmlShape {
+  std::size_t part;
+  int first_position;  ///< in Model::file_positions
+  std::size_t position_count;
+};
+
+struct VrmlScene {
+  Model model;
+  std::map<std::string, VrmlShape> shapes;
+  int position_count = 0;
+};
+
+void add_vrml(ByteSpan bytes, ModelFolder& folder, VrmlScene& scene);
 
 class JsonField;
 /// Reads the feature points and tables that glb_of() writes, if `extras` is there.
