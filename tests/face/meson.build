@@ -2,6 +2,7 @@ face_test_sources = files(
   'face_renderer_test.cpp',
   'head_test.cpp',
   'model_file_test.cpp',
+  'muscle_test.cpp',
   'spline_surface_test.cpp',
   'subdivision_test.cpp',
   'unit_text_test.cpp',
