@@ -7,6 +7,7 @@
 #include "face/builtin_head.h"
 #include "face/face_definition.h"
 #include "face/face_wireframe.h"
+#include "face/muscle_face.h"
 #include "face/portrait_stage.h"
 #include "face/puppet.h"
 #include "face/subdivision.h"
@@ -29,12 +30,20 @@ void show_source(const PictureView& source, const Screen& screen) {
 struct Figure {
   std::unique_ptr<PortraitView> portrait;
   std::unique_ptr<Puppet> puppet;
+  std::unique_ptr<MuscleFace> muscles{};  ///< made when they are first needed
 
   explicit operator bool() const { return portrait || puppet; }
 
   void advance(const FaceFrame& frame, double seconds) const {
     if (portrait) portrait->advance(frame);
     if (puppet) puppet->advance(frame, seconds);
+  }
+
+  void contract(const FaceFrame& frame, const Contractions& extra, double seconds) {
+    const HeadPainter* painter = puppet ? &puppet->painter() : portrait->head();
+    if (painter == nullptr) return;
+    if (!muscles) muscles = std::make_unique<MuscleFace>(painter->head());
+    muscles->advance(pose_of(frame, painter->head().fapus).faps, extra, seconds);
   }
 };
 
@@ -57,8 +66,9 @@ struct FaceRenderer::State {
     figure.advance(bare, seconds);
   }
 
+  Figure& shown_figure();
   /// Returns the head that was drawn, if one was.
-  const HeadPainter* draw_figure(const Stage& stage, const Screen& screen);
+  const HeadPainter* draw_figure(Stage stage, const Screen& screen);
 
   FaceView view = FaceView::picture;
   int subdivision = 0;
@@ -66,6 +76,7 @@ struct FaceRenderer::State {
   FapCompleter completer;
   FaceFrame frame;
   double seconds = 1.0 / 25;
+  std::optional<Contractions> contractions;  ///< nothing while the rig moves the face
   std::shared_ptr<const Bytes> coded_head;
   Figure chosen;
   Figure carried;
@@ -93,6 +104,14 @@ void FaceRenderer::use_coded_head(ByteSpan coded) {
 
 void FaceRenderer::use_tracks_head() { state_->chosen = {}; }
 
+void FaceRenderer::use_muscles(const Contractions& extra) { state_->contractions = extra; }
+
+void FaceRenderer::settle() {
+  for (const Figure* figure : {&state_->chosen, &state_->carried, &state_->builtin}) {
+    if (figure->muscles) figure->muscles->settle();
+  }
+}
+
 void FaceRenderer::set_format(const SampleFormat& format) { state_->format = format; }
 
 void FaceRenderer::advance(const FaceFrame& frame, double seconds) {
@@ -111,14 +130,20 @@ void FaceRenderer::advance(const FaceFrame& frame, double seconds) {
   state.advance_stranger(state.chosen);
   state.advance_stranger(state.builtin);
   state.carried.advance(state.frame, seconds);
+  if (state.contractions) state.shown_figure().contract(state.frame, *state.contractions, seconds);
 }
 
-const HeadPainter* FaceRenderer::State::draw_figure(const Stage& stage, const Screen& screen) {
+Figure& FaceRenderer::State::shown_figure() {
   if (!chosen && !carried && !builtin) {
     builtin = figure_of(builtin_head());
     advance_stranger(builtin);
   }
-  const Figure& figure = chosen ? chosen : carried ? carried : builtin;
+  return chosen ? chosen : carried ? carried : builtin;
+}
+
+const HeadPainter* FaceRenderer::State::draw_figure(Stage stage, const Screen& screen) {
+  const Figure& figure = shown_figure();
+  stage.muscles = figure.muscles.get();
   if (figure.puppet) {
     figure.puppet->draw(stage, screen);
     recolour(screen.picture, format);

@@ -5,6 +5,7 @@
 
 #include "codec/face_frame.h"
 #include "codec/picture.h"
+#include "face/contractions.h"
 #include "face/stage.h"
 
 namespace snhc {
@@ -31,6 +32,12 @@ class FaceRenderer {
   void use_head(Head head);
   void use_coded_head(ByteSpan coded);
   void use_tracks_head();
+
+  /// From the next frame on, simulated muscles move the face in place of its rig. They follow the
+  /// FAPs, and contract by `extra` on top.
+  void use_muscles(const Contractions& extra);
+  /// Says that the next frame does not follow from the last, as after a seek.
+  void settle();
 
   /// What the samples of the track, and of all that is drawn, mean.
   void set_format(const SampleFormat& format);

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "face/muscle_face.h"
 #include "face/posing.h"
 #include "mesh2d/compositing.h"
 #include "mesh2d/sheer_painter.h"
@@ -42,7 +43,8 @@ void HeadPainter::lay_on(const Rgba& background, const SampleFormat& format, con
                 texel_of({red, green, blue, 255}, format), opacity, screen.picture, screen.alpha);
 }
 
-std::vector<Vec3> deformed(const Head& head, const FapAmounts& amounts) {
+std::vector<Vec3> deformed(const Head& head, const FapAmounts& amounts, const MuscleFace* muscles) {
+  if (muscles != nullptr) return muscles->deformed(head, amounts);
   std::vector<Vec3> vertices = head.vertices;
   head.rig.deform(amounts, vertices);
   return vertices;

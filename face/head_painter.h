@@ -36,7 +36,8 @@ class HeadPainter {
   std::vector<DrawnVertex> drawn_;
 };
 
-/// The head's vertices as its rig deforms them.
-std::vector<Vec3> deformed(const Head& head, const FapAmounts& amounts);
+/// The head's vertices as its rig deforms them, or as `muscles` do, which were made from it.
+std::vector<Vec3> deformed(const Head& head, const FapAmounts& amounts,
+                           const MuscleFace* muscles = nullptr);
 
 }  // namespace snhc

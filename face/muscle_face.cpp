@@ -53,15 +53,15 @@ void MuscleFace::step_towards(const Contractions& goal) {
   tissue_.step(next);
 }
 
-void MuscleFace::deform(const Head& head, const FapAmounts& faps,
-                        std::vector<Vec3>& vertices) const {
+std::vector<Vec3> MuscleFace::deformed(const Head& head, const FapAmounts& faps) const {
   FapAmounts rigged = faps;
   for (int number = kFirstLowLevelFap; number <= kFapCount; ++number) {
     if (is_muscular(number)) rigged[number] = 0;
   }
-  vertices = head.vertices;
+  std::vector<Vec3> vertices = head.vertices;
   head.rig.deform(rigged, vertices);
   binding_.move(tissue_, vertices);
+  return vertices;
 }
 
 }  // namespace snhc

@@ -24,7 +24,7 @@ class MuscleFace {
 
   /// The vertices of the head that it was made from, in the head's axes, for the latest frame. The
   /// rig does those of `faps` that no muscle does.
-  void deform(const Head& head, const FapAmounts& faps, std::vector<Vec3>& vertices) const;
+  [[nodiscard]] std::vector<Vec3> deformed(const Head& head, const FapAmounts& faps) const;
 
   [[nodiscard]] const Tissue& tissue() const { return tissue_; }
 

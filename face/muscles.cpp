@@ -13,8 +13,8 @@ constexpr auto kSphincter = MuscleKind::sphincter;
 constexpr int kMouth = kUpperLip | kLowerLip | kCheek | kChin;
 
 constexpr std::array<MuscleSpec, 22> kMuscles{{
-    {"frontalis_inner", kLinear, true, 338, 336, 3.0F, 4.5F, 1.9F, kForehead | kNose},
-    {"frontalis_middle", kLinear, true, 297, 334, 2.6F, 4.0F, 1.7F, kForehead},
+    {"frontalis_inner", kLinear, true, 338, 336, 3.0F, 4.5F, 1.9F, kForehead},
+    {"frontalis_middle", kLinear, true, 297, 334, 2.6F, 4.0F, 2.0F, kForehead},
     {"frontalis_outer", kLinear, true, 284, 300, 2.6F, 3.5F, 1.9F, kForehead},
     {"corrugator", kLinear, true, 9, 296, 2.6F, 3.8F, 1.6F, kForehead},
     {"depressor_supercilii", kLinear, true, 412, 336, 3.0F, 3.0F, 2.0F, kForehead},

@@ -106,7 +106,7 @@ void PortraitView::pose_head(const Stage& stage, const Window& place, const Pict
   Pose pose = pose_;
   if (stage.yaw != 0 || stage.pitch != 0) pose.set_rotation(stage.turn() * pose.rotation());
   if (stage.eye_contact) look_at_camera(painter.head(), pose.rotation(), pose);
-  painter.pose(deformed(painter.head(), pose.faps), pose, Mat3::Identity(), camera,
+  painter.pose(deformed(painter.head(), pose.faps, stage.muscles), pose, Mat3::Identity(), camera,
                {0, 0, picture.width(), picture.height()});
 }
 

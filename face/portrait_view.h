@@ -26,7 +26,7 @@ class PortraitView {
   /// damaged, and then ignores those that follow until one restarts.
   void advance(const FaceFrame& frame);
   /// Draws the latest frame, scaled to fill `picture`.
-  /// Of the stage it heeds only the camera's angles and the eye contact.
+  /// Of the stage it heeds only the camera's angles, the eye contact and the muscles.
   void draw(const PictureSpan& picture, const Stage& stage = {});
   /// Draws the head without its scene, as if that lay at `place` on the screen.
   void draw_head(const Stage& stage, const Window& place, const Rgba& background,

@@ -40,7 +40,8 @@ void Puppet::draw(const Stage& stage, const Screen& screen) {
   const Mat3 turn = stage.turn();
   Pose pose = pose_;
   if (stage.eye_contact) look_at_camera(painter_.head(), turn * pose.rotation(), pose);
-  painter_.pose(deformed(painter_.head(), pose.faps), pose, turn, camera_for(stage, screen.picture),
+  painter_.pose(deformed(painter_.head(), pose.faps, stage.muscles), pose, turn,
+                camera_for(stage, screen.picture),
                 {0, 0, screen.picture.width(), screen.picture.height()});
   painter_.lay_on(stage.background.value_or(kStudioWall), {}, screen);
 }

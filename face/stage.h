@@ -7,6 +7,8 @@
 
 namespace snhc {
 
+class MuscleFace;
+
 constexpr Rgba kStudioWall{118, 136, 152, 255};
 
 /// How a head is shown. It may change from frame to frame.
@@ -18,6 +20,8 @@ struct Stage {
   std::optional<Rgba> background{};
   bool eye_contact = false;
   float pixel_aspect = 1;  ///< of the picture
+  /// What moves the face in place of its rig, if anything. FaceRenderer sets it.
+  const MuscleFace* muscles = nullptr;
 
   /// What the camera's move does to the things that it sees.
   [[nodiscard]] Mat3 turn() const;

@@ -84,7 +84,7 @@ void Tissue::add_root_forces() {
     const int node = node_of(vertex, kHypodermis);
     const Vec3 slide = ahead_[node].head<3>() - root.bone_shift;
     const Skull::Height height = skull_.height_of(rest_[node] + slide);
-    forces_[node].head<3>() += material::kLigament * (root.pull - slide) -
+    forces_[node].head<3>() += root.ligament * (root.pull - slide) -
                                root.adhesion * (height.above - root.rest_height) * height.slope;
   }
 }

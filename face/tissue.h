@@ -61,6 +61,7 @@ class Tissue {
     Vec3 pull = Vec3::Zero();  ///< of all muscles
     float rest_height = 0;
     float floor = 0;  ///< the height of what lies on the bone here: teeth, an eyeball or fat
+    float ligament = 0;
     float adhesion = 0;
     bool pinned = false;
   };
@@ -106,6 +107,7 @@ constexpr float kShear = 0.2F;       ///< a spring's stiffness across its axis, 
 constexpr float kStiffening = 0.8F;  ///< what it gains along its axis past the slack, as a share
 constexpr float kBulk = 1.5F;
 constexpr float kLigament = 0.9F;
+constexpr float kLidLigament = 6;
 constexpr float kLipContact = 8;
 }  // namespace material
 

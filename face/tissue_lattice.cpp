@@ -96,6 +96,8 @@ void Tissue::add_roots() {
   for (int vertex = 0; vertex < kFaceVertexCount; ++vertex) {
     const Skull::Height height = skull_.height_of(rest_[node_of(vertex, kHypodermis)]);
     const bool on_lip = (region_of(vertex) & (kUpperLip | kLowerLip)) != 0;
+    roots_[vertex].ligament =
+        region_of(vertex) == kEyelid ? material::kLidLigament : material::kLigament;
     roots_[vertex].rest_height = height.above;
     roots_[vertex].floor = std::max(0.0F, height.above - kGive);
     roots_[vertex].adhesion = (on_lip ? kLipAdhesion : kAdhesion) / height.slope.squaredNorm();
@@ -136,7 +138,7 @@ void Tissue::weigh_nodes() {
   for (int vertex = 0; vertex < kFaceVertexCount; ++vertex) {
     // Twice the adhesion, as the bone may be steeper where the node slides to.
     bounds[node_of(vertex, kHypodermis)].diagonal().array() +=
-        material::kLigament + 2 * roots_[vertex].adhesion;
+        roots_[vertex].ligament + 2 * roots_[vertex].adhesion;
   }
   for (const Mat3& bound : bounds) {
     // The eighth root of the trace of the eighth power is just above the largest eigenvalue.

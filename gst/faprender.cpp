@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "codec/error.h"
 #include "face/face_renderer.h"
 #include "face/subdivision.h"
 #include "gst/elements.h"
@@ -16,6 +17,8 @@ namespace snhc {
 namespace {
 
 constexpr auto kControllable = static_cast<GParamFlags>(kSetAnyTime | GST_PARAM_CONTROLLABLE);
+
+enum class Skin : std::uint8_t { rig, muscles };
 
 class FapRender final : public RenderFilter {
  public:
@@ -36,6 +39,10 @@ class FapRender final : public RenderFilter {
         "GstFapRenderView",
         {{static_cast<int>(FaceView::picture), "The person and the scene", "picture"},
          {static_cast<int>(FaceView::wireframe), "The face's mesh over the video", "wireframe"}});
+    const GType skins = enum_type(
+        "GstFapRenderSkin",
+        {{static_cast<int>(Skin::rig), "Each FAP shifts its part of the face", "rig"},
+         {static_cast<int>(Skin::muscles), "Muscles pull simulated skin over a skull", "muscles"}});
     Properties all = model_properties(
         "A head to draw in place of the track's: a photograph, or a .glb, .gltf, .obj, .ply, .wrl "
         "or .fdp file",
@@ -48,6 +55,12 @@ class FapRender final : public RenderFilter {
              "subdivision", "Subdivision",
              "How often the head's spline patches are cut in four; 0 is the plain mesh", 0,
              kMostSubdivision, 0, kSetBeforeStart),
+         g_param_spec_enum("skin", "Skin", "What moves the face", skins,
+                           static_cast<int>(Skin::rig), kSetBeforeStart),
+         g_param_spec_string("contractions", "Contractions",
+                             "What muscles do on top of the FAPs, from 0 to 1, as in "
+                             "zygomatic_major_l=0.8,jaw=0.3; needs skin=muscles",
+                             nullptr, kSetAnyTime),
          g_param_spec_double("yaw", "Yaw",
                              "Degrees that the camera moves round the head, to the subject's left",
                              -360, 360, 0, kControllable),
@@ -64,8 +77,11 @@ class FapRender final : public RenderFilter {
     return all;
   }
 
-  /// A wrong `model` fails before anything flows.
-  explicit FapRender(GstElement* element) : RenderFilter(element) { follow_model(); }
+  /// A wrong `model` or `contractions` fails before anything flows.
+  explicit FapRender(GstElement* element) : RenderFilter(element) {
+    follow_model();
+    follow_contractions();
+  }
 
  private:
   /// Not made at the start: decodebin would report a missing landmark model as a missing plugin.
@@ -89,6 +105,21 @@ class FapRender final : public RenderFilter {
     }
   }
 
+  void follow_contractions() {
+    const StringPtr text(property<gchar*>("contractions"));
+    const Contractions extra = parse_contractions(text ? text.get() : "");
+    if (static_cast<Skin>(property<int>("skin")) == Skin::muscles) {
+      renderer().use_muscles(extra);
+    } else if (extra != Contractions{}) {
+      throw Error("contractions needs skin=muscles");
+    }
+  }
+
+  void flush() override {
+    RenderFilter::flush();
+    if (renderer_) renderer_->settle();
+  }
+
   void start_track(TrackInfo& given) override { has_source_ = given.width != 0; }
 
   [[nodiscard]] bool keeps_shape() const override { return has_source_ && model_.path.empty(); }
@@ -99,6 +130,7 @@ class FapRender final : public RenderFilter {
     const GstClockTime time = gst_segment_to_stream_time(&segment(), GST_FORMAT_TIME, timing.pts);
     if (GST_CLOCK_TIME_IS_VALID(time)) gst_object_sync_values(GST_OBJECT(element()), time);
     follow_model();
+    follow_contractions();
     renderer().set_format(sample_format());
     const GstClockTime duration =
         GST_CLOCK_TIME_IS_VALID(timing.duration) ? timing.duration : GST_SECOND / 25;

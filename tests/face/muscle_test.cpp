@@ -38,9 +38,7 @@ class Muscles : public testing::Test {
     return faps;
   }
   static std::vector<Vec3> vertices_of(const MuscleFace& face, const Head& own = head()) {
-    std::vector<Vec3> vertices;
-    face.deform(own, {}, vertices);
-    return vertices;
+    return face.deformed(own, {});
   }
   static Vec3 shift_at(const MuscleFace& face, FeaturePoint point, const Head& own = head()) {
     return vertices_of(face, own)[own.vertex_of(point)] - own.at(point);

@@ -64,6 +64,39 @@ TEST_F(FapRender, SubdivisionRefinesTheSameHead) {
   EXPECT_LT(difference, 2);
 }
 
+TEST_F(FapRender, MusclesFollowContractionsWhilePlayingAndComeToRest) {
+  Harness harness("faprender skin=muscles", kFapCaps, "video/x-raw, width=160");
+  int index = 0;
+  const auto next = [&](const char* contractions) {
+    g_object_set(harness.element(), "contractions", contractions, nullptr);
+    EXPECT_EQ(harness.push(timed(fap_buffer(0), index++ * kFrame)), GST_FLOW_OK);
+    return joined(harness.take());
+  };
+  const auto held = [&](const char* contractions) {
+    for (int frame = 0; frame < 6; ++frame) next(contractions);
+    return next(contractions);
+  };
+  const Bytes relaxed = next("");
+  const Bytes moving = next("jaw=1");
+  const Bytes open = held("jaw=1");
+  EXPECT_GT(mean_difference(relaxed, open), 0.1);
+  EXPECT_NE(moving, open);
+  EXPECT_EQ(next("jaw=1"), open);
+  EXPECT_LT(mean_difference(held(nullptr), relaxed), 0.001);
+  harness.flush();
+  EXPECT_LT(mean_difference(next("jaw=1"), open), 0.001);
+}
+
+TEST_F(FapRender, RefusesWrongContractions) {
+  for (const auto& [settings, words] :
+       {std::pair{"skin=muscles contractions=smile=1", "names no muscle"},
+        {"contractions=jaw=1", "needs skin=muscles"}}) {
+    const std::string error =
+        run(std::string("fakesrc num-buffers=0 ! faprender ") + settings + " ! fakesink");
+    EXPECT_NE(error.find(words), std::string::npos) << error;
+  }
+}
+
 TEST_F(FapRender, FollowsNewWishesAndNewInput) {
   Harness harness("faprender", kFapCaps);
   harness.push(fap_buffer(0));
