@@ -5,6 +5,7 @@
 
 #include "face/canonical_face.h"
 #include "face/least_squares.h"
+#include "face/muscle_mapping.h"
 #include "face/neutral_face.h"
 
 namespace snhc {
@@ -142,6 +143,25 @@ class FootFinder {
   Eigen::AlignedBox3f whole_;
 };
 
+/// Tells a beard, which the rig moves with the face, from a fringe or spectacles, which it does
+/// not.
+std::vector<bool> moved_with_face(const Head& head) {
+  std::vector<bool> moved(head.vertices.size());
+  for (const float sign : {1.0F, -1.0F}) {
+    FapAmounts faps{};
+    for (int number = kFirstLowLevelFap; number <= kFapCount; ++number) {
+      // Unequal, so that the two sides do not cancel.
+      if (is_muscular(number)) faps[number] = sign * (0.3F + share_of(number, kFapCount));
+    }
+    std::vector<Vec3> vertices = head.vertices;
+    head.rig.deform(faps, vertices);
+    for (std::size_t vertex = 0; vertex < moved.size(); ++vertex) {
+      if (vertices[vertex] != head.vertices[vertex]) moved[vertex] = true;
+    }
+  }
+  return moved;
+}
+
 }  // namespace
 
 FaceShape face_shape_of(const Head& head) {
@@ -156,12 +176,14 @@ FaceShape face_shape_of(const Head& head) {
 
 SkinBinding::SkinBinding(const Head& head, const FaceShape& shape) {
   const std::vector<float> shares = jaw_shares(head.rig, head.vertices);
+  const std::vector<bool> moved = moved_with_face(head);
   const FootFinder finder(shape);
   for (int vertex = 0; vertex < head.vertex_count(); ++vertex) {
     const Part part = head.parts[vertex];
     if (part == Part::lower_teeth || part == Part::tongue) {
       ties_.push_back({vertex, {}, Vec3::Zero(), 1});
-    } else if (is_skin(part) || part == Part::cavity) {
+    } else if (part == Part::skin || part == Part::cavity ||
+               (part == Part::surround && moved[vertex])) {
       const Foot foot = finder.find(head.vertices[vertex], shares[vertex]);
       const float follows = ease(kFar, kNear, foot.distance);
       if (follows == 0 && shares[vertex] == 0) continue;
