@@ -105,7 +105,7 @@ class Tissue {
 namespace material {
 constexpr float kShear = 0.2F;       ///< a spring's stiffness across its axis, as a share
 constexpr float kStiffening = 0.8F;  ///< what it gains along its axis past the slack, as a share
-constexpr float kBulk = 1.5F;
+constexpr float kBulk = 5;
 constexpr float kLigament = 0.9F;
 constexpr float kLidLigament = 6;
 constexpr float kLipContact = 8;
