@@ -16,7 +16,7 @@ class Rigging {
       : model_(model), shape_(std::move(shape)), figure_(figure), head_(figure.head) {}
 
   void prepare(int opening, const FrontLook& look, bool is_kept) {
-    constexpr float kOpenEye = 0.9F;
+    constexpr float kOpenEye = 1;
     constexpr float kNarrowEye = 0.7F;
     const Rims rims(shape_, opening);
     const bool is_eye = opening != kMouth;
@@ -29,7 +29,11 @@ class Rigging {
     is_hollow_[opening] = !is_sealed || !is_kept;
     if (is_kept) return;
     if (is_sealed && is_shut) find_slit(opening, look, shape_);
+    if (is_sealed && is_eye && !is_shut) widen_rims(rims);
     if (is_sealed) cut_open(rims, figure_, flaps_);
+    // A toothless pocket behind the lips has the skin's colour, and would hide our teeth.
+    if (!is_eye && !has_teeth())
+      figure_.drop_triangles([&](int index) { return lines_mouth(rims, index, 0.5F); });
     if (!is_eye) set_gap(opening, 0, flaps_, figure_, shape_);
     const float gap = rims.gap_at(rims.centre().x());
     if (is_eye && gap < (is_sealed ? kNarrowEye : kShutGap))
@@ -43,6 +47,7 @@ class Rigging {
       if (spec.landmark != kNoLandmark) mark_on_skin(spec);
     }
     hang_cavity();
+    if (has_teeth() && !model_.tables) darken_lining();
     transfer_skin_rig(shape_, donor.rig, head_, flaps_, head_.rig);
     rig_own_mouth(head_, head_.rig);
     std::vector<Part> wanted = missing_mouth_parts();
@@ -63,6 +68,42 @@ class Rigging {
 
  private:
   [[nodiscard]] bool has(Part part) const { return std::ranges::count(head_.parts, part) > 0; }
+
+  [[nodiscard]] bool has_teeth() const { return has(Part::upper_teeth) || has(Part::lower_teeth); }
+
+  /// What is left of a painted eye would be drawn out over the lid in a blink.
+  void widen_rims(const Rims& rims) {
+    for (const bool is_upper : {true, false}) {
+      for (const int vertex : rims.line(is_upper)) {
+        shape_[vertex].y() +=
+            (is_upper ? 0.09F : -0.06F) * ease(0, 0.5F, rims.inset(shape_[vertex].x()));
+      }
+    }
+  }
+
+  [[nodiscard]] bool lines_mouth(const Rims& rims, int index, float reach) const {
+    constexpr float kLipDepth = 0.8F;
+    const Vec3 centre = figure_.centre_of(head_.triangles[index]);
+    const Vec3 offset = centre - rims.middle_at(centre.x());
+    return head_.parts[head_.triangles[index][0]] == Part::skin &&
+           rims.inset(centre.x()) > -reach && std::abs(offset.y()) < 2 && offset.z() > -7 &&
+           offset.z() < -0.2F && centre.z() < front_depth(shape_, centre.head<2>()) - kLipDepth;
+  }
+
+  /// The lamp casts no shadows, so a lining of plain skin would shine.
+  void darken_lining() {
+    const Rims rims(shape_, kMouth);
+    for (int index = 0; index < figure_.triangle_count(); ++index) {
+      if (model_.materials[figure_.materials[index]].picture || !lines_mouth(rims, index, 1.5F))
+        continue;
+      for (int& vertex : head_.triangles[index]) {
+        flaps_.push_back(Flap(flaps_[vertex]));
+        vertex = charted_.emplace_back(figure_.add_copy(vertex));
+        head_.parts[vertex] = Part::cavity;
+        head_.uv[vertex] = Vec2::Zero();
+      }
+    }
+  }
 
   [[nodiscard]] int nearest(const Vec3& point, const std::function<bool(int)>& is_allowed) const {
     std::pair<float, int> best(INFINITY, kNone);
@@ -102,17 +143,17 @@ class Rigging {
     if (!is_hollow_[kMouth]) return {};
     const Vec3 lips = Rims(shape_, kMouth).centre();
     const Eigen::AlignedBox3f inside(lips - Vec3(2, 2, 7), lips + Vec3(2, 2, -2));
-    bool is_lined = has(Part::cavity);
+    bool is_lined = false;
     for (int vertex = 0; vertex < head_.vertex_count(); ++vertex) {
       is_lined = is_lined ||
                  (head_.parts[vertex] == Part::skin && inside.contains(head_.vertices[vertex]));
     }
     std::vector<Part> missing;
-    if (!has(Part::upper_teeth) && !has(Part::lower_teeth)) {
+    if (!has_teeth()) {
       missing = {Part::upper_teeth, Part::lower_teeth};
       if (!has(Part::tongue)) missing.push_back(Part::tongue);
     }
-    if (!is_lined) missing.push_back(Part::cavity);
+    if (!has(Part::cavity) && !(is_lined && has_teeth())) missing.push_back(Part::cavity);
     return missing;
   }
 

@@ -18,6 +18,25 @@ DepthView front_of_skin(const Head& head, const Vec3& centre) {
   return {head.vertices, skin, Eigen::Scaling(1 / kHalfView) * Eigen::Translation3f(-centre), 400};
 }
 
+/// The skin just below and just above what shows of an eyeball in one column.
+std::optional<std::array<Vec3, 2>> ends_at_eyeball(const DepthView& front,
+                                                   const std::vector<Triangle>& triangles,
+                                                   const Head& head, const Vec3& place) {
+  constexpr float kClearOfLid = 0.03F;
+  const Vec3 pixel = front.to_pixels(place);
+  Eigen::AlignedBox3f shown;
+  for (int y = 0; y < front.pixels(); ++y) {
+    const int index = front.triangle_at(static_cast<int>(pixel.x()), y);
+    if (index != kNoTriangle && head.parts[triangles[index][0]] != Part::skin)
+      shown.extend(front.from_pixels({pixel.x(), static_cast<float>(y) + 0.5F, pixel.z()}));
+  }
+  if (shown.isEmpty()) return std::nullopt;
+  const auto lower = front.surface_at(shown.min() - Vec3(0, kClearOfLid, 0));
+  const auto upper = front.surface_at(shown.max() + Vec3(0, kClearOfLid, 0));
+  if (!lower || !upper) return std::nullopt;
+  return {{*lower, *upper}};
+}
+
 }  // namespace
 
 Rims::Rims(const FaceShape& shape, int opening) : shape_(shape), opening_(opening) {
@@ -150,6 +169,13 @@ void measure_rims(int opening, const Figure& figure, const std::vector<Flap>& fl
         edges.emplace_back(a, b);
     }
   }
+  std::vector<Triangle> solid = figure.head.triangles;
+  std::erase_if(solid, [&](const Triangle& corners) {
+    const Part part = figure.head.parts[corners[0]];
+    return part != Part::skin && (part > Part::right_eye || opening == kMouth);
+  });
+  const DepthView front(vertices, solid,
+                        Eigen::Scaling(1 / 2.5F) * Eigen::Translation3f(-rims.centre()), 300);
   for (std::size_t place = 1; place + 1 < rims.line(true).size(); ++place) {
     Vec3& upper = shape[rims.line(true)[place]];
     Vec3& lower = shape[rims.line(false)[place]];
@@ -168,6 +194,10 @@ void measure_rims(int opening, const Figure& figure, const std::vector<Flap>& fl
     }
     lower = ends[0].value_or(lower);
     upper = ends[1].value_or(upper);
+    if (const auto seen = ends_at_eyeball(front, solid, figure.head, rims.middle_at(x))) {
+      lower = seen->front();
+      upper = seen->back();
+    }
     if (upper.y() < lower.y()) upper = lower = ((upper + lower) / 2).eval();
   }
 }

@@ -13,6 +13,7 @@ struct Piece {
   Bounds box;
   int landmarks = 0;  ///< how many show it from the front
   int middles = 0;    ///< its vertices near its middle, seen from above
+  bool touches_lips = false;
   Part part = Part::surround;
 };
 
@@ -46,7 +47,8 @@ void name_mouth_pieces(const std::vector<Piece*>& pieces, const Vec3& lips) {
     const float bite = bite_height(*piece, pieces, lips.y());
     const Bounds& box = piece->box;
     if (box.max().y() > bite + 1 && box.min().y() < bite - 1.2F && box.sizes().x() > 3) {
-      piece->part = Part::cavity;
+      // What is not sewn to the lips is gums, palate and tongue in one.
+      piece->part = piece->touches_lips || piece->middles == 0 ? Part::cavity : Part::tongue;
     } else if (box.sizes().minCoeff() > 0.3F && box.sizes().z() > 2.5F && box.sizes().x() > 2 &&
                piece->middles > 0 && box.center().y() < bite + 0.4F) {
       piece->part = Part::tongue;
@@ -54,6 +56,22 @@ void name_mouth_pieces(const std::vector<Piece*>& pieces, const Vec3& lips) {
       piece->part = box.center().y() > bite ? Part::upper_teeth : Part::lower_teeth;
     }
   }
+}
+
+/// Some hundreds of a part's vertices.
+std::vector<Vec3> samples_of(const Head& head, Part part) {
+  const auto stride = std::ranges::count(head.parts, part) / 500 + 1;
+  std::vector<Vec3> samples;
+  for (int vertex = 0, seen = 0; vertex < head.vertex_count(); ++vertex) {
+    if (head.parts[vertex] == part && seen++ % stride == 0)
+      samples.push_back(head.vertices[vertex]);
+  }
+  return samples;
+}
+
+Vec3 nearest_of(const std::vector<Vec3>& points, const Vec3& place) {
+  return *std::ranges::min_element(
+      points, {}, [&](const Vec3& point) { return (point - place).squaredNorm(); });
 }
 
 }  // namespace
@@ -69,6 +87,8 @@ void name_pieces(const FaceShape& shape, Figure& figure) {
     Piece& piece = pieces[roots[vertex]];
     const Vec3 offset = head.vertices[vertex] - piece.box.center();
     if (std::hypot(offset.x(), offset.z()) < 0.8F) ++piece.middles;
+    if ((head.vertices[vertex] - shape[kInnerUpperLip.front()]).norm() < 0.4F)
+      piece.touches_lips = true;
   }
   const DepthView front(head.vertices, head.triangles, Eigen::Affine3f(Eigen::Scaling(1 / 12.0F)),
                         256);
@@ -132,8 +152,8 @@ void clear_eye(const Model& model, const Rims& rims, Figure& figure) {
   for (int index = 0; index < figure.triangle_count(); ++index) {
     const Triangle& corners = head.triangles[index];
     const Material& material = model.materials[figure.materials[index]];
-    if (head.parts[corners[0]] == Part::surround && !material.picture && !material.uses_alpha &&
-        rims.is_near(figure.centre_of(corners), -0.15F)) {
+    if (head.parts[corners[0]] == Part::surround && !material.picture &&
+        (material.uses_alpha || rims.is_near(figure.centre_of(corners), -0.15F))) {
       films[roots[corners[0]]];
     }
   }
@@ -175,23 +195,36 @@ void rig_own_eye(Side side, const Head& head, Rig& rig) {
 }
 
 void rig_own_mouth(const Head& head, Rig& rig) {
+  const std::vector<Vec3> upper = samples_of(head, Part::upper_teeth);
+  const std::vector<Vec3> lower = samples_of(head, Part::lower_teeth);
   const Bounds tongue = bounds_of(head, Part::tongue);
+  const bool has_gums = !upper.empty() && !lower.empty() &&
+                        tongue.intersects(bounds_of(head, Part::upper_teeth)) &&
+                        tongue.max().y() > bounds_of(head, Part::upper_teeth).center().y();
   for (int vertex = 0; vertex < head.vertex_count(); ++vertex) {
+    const Part part = head.parts[vertex];
+    if (part != Part::lower_teeth && part != Part::tongue) continue;
+    const Vec3& point = head.vertices[vertex];
+    float on_jaw = 1;
+    float freedom = part == Part::tongue ? 1 : 0;
+    if (part == Part::tongue && has_gums) {
+      const Vec3 tooth = nearest_of(lower, point);
+      on_jaw = ease(0.5F, 0.1F, point.y() - (tooth.y() + nearest_of(upper, point).y()) / 2);
+      freedom = on_jaw *
+                ease(0.2F, 0.7F, tooth.z() - point.z() + std::abs(tooth.x()) - std::abs(point.x()));
+    }
     const auto carry = [&](int number, float share) {
       if (share > 0)
         rig.shifts[number].push_back({vertex, share * direction_of(fap_spec(number).positive)});
     };
-    const Part part = head.parts[vertex];
-    if (part != Part::lower_teeth && part != Part::tongue) continue;
     for (const int number : {fap("open_jaw"), fap("thrust_jaw"), fap("shift_jaw")})
-      carry(number, 1);
-    if (part != Part::tongue) continue;
-    const float back = tongue.max().z() - head.vertices[vertex].z();
+      carry(number, on_jaw);
+    const float back = tongue.max().z() - point.z() - (has_gums ? 1 : 0.0F);
     for (const int number :
          {fap("shift_tongue_tip"), fap("raise_tongue_tip"), fap("thrust_tongue_tip")}) {
-      carry(number, ease(3, 0.3F, back));
+      carry(number, freedom * ease(3, 0.3F, back));
     }
-    carry(fap("raise_tongue"), ease(2.2F, 0, std::abs(back - 2.2F)));
+    carry(fap("raise_tongue"), freedom * ease(2.2F, 0, std::abs(back - 2.2F)));
   }
 }
 

@@ -89,6 +89,60 @@ class Footholds {
   std::map<std::array<int, 5>, std::vector<int>> cells_;
 };
 
+/// Evens a motion out over a few millimetres of surface. The canonical face's large triangles
+/// would leave creases in a fine mesh, and steps at the corners of its mouth.
+class Smoother {
+ public:
+  Smoother(const Head& head, const std::vector<std::pair<int, Foothold>>& holds)
+      : totals_(holds.size(), 1) {
+    constexpr float kFineEdge = 0.2F;
+    const std::vector<int> welds = welds_of(head.vertices);
+    std::vector<int> places(welds.size(), -1);  // by weld
+    for (const auto& [vertex, hold] : holds) {
+      if (places[welds[vertex]] < 0) places[welds[vertex]] = static_cast<int>(twins_.size());
+      twins_.push_back(places[welds[vertex]]);
+    }
+    for (const Triangle& corners : head.triangles) {
+      for (int corner = 0; corner < 3; ++corner) {
+        const int a = welds[corners[corner]];
+        const int b = welds[corners[(corner + 1) % 3]];
+        if (places[a] < 0 || places[b] < 0) continue;
+        const float weight =
+            std::pow(kFineEdge / std::max(kFineEdge, (head.vertices[a] - head.vertices[b]).norm()),
+                     4.0F) /
+            4;
+        links_.push_back({places[a], places[b], weight});
+        totals_[places[a]] += weight;
+        totals_[places[b]] += weight;
+      }
+    }
+  }
+
+  /// `shifts` are in the order of the holds.
+  void smooth(std::vector<Vec3>& shifts) const {
+    constexpr int kRounds = 10;
+    for (int round = 0; round < kRounds; ++round) {
+      std::vector<Vec3> sums = shifts;
+      for (const auto& [a, b, weight] : links_) {
+        sums[a] += weight * shifts[b];
+        sums[b] += weight * shifts[a];
+      }
+      for (std::size_t place = 0; place < shifts.size(); ++place)
+        shifts[place] = sums[twins_[place]] / totals_[twins_[place]];
+    }
+  }
+
+ private:
+  struct Link {
+    int a;
+    int b;
+    float weight;
+  };
+  std::vector<Link> links_;
+  std::vector<int> twins_;
+  std::vector<float> totals_;
+};
+
 }  // namespace
 
 void transfer_skin_rig(const FaceShape& shape, const Rig& face_rig, const Head& head,
@@ -112,16 +166,25 @@ void transfer_skin_rig(const FaceShape& shape, const Rig& face_rig, const Head& 
     hold.weights *= share * ease(reach.min().z(), -1, point.z());
     if (share > 0) holds.emplace_back(vertex, hold);
   }
+  const Smoother smoother(head, holds);
   for (int number = kFirstLowLevelFap; number <= kFapCount; ++number) {
     std::vector<Vec3> field(kFaceVertexCount, Vec3::Zero());
     for (const auto& [vertex, shift] : face_rig.shifts[number]) {
       if (vertex < kFaceVertexCount) field[vertex] += shift;
     }
+    if (std::ranges::all_of(field, [](const Vec3& shift) { return shift.isZero(); })) continue;
+    std::vector<Vec3> shifts;
+    shifts.reserve(holds.size());
     for (const auto& [vertex, hold] : holds) {
       const auto& [a, b, c] = skin_triangles()[hold.triangle];
-      const Vec3 shift =
-          hold.weights[0] * field[a] + hold.weights[1] * field[b] + hold.weights[2] * field[c];
-      if (shift.norm() > kLeastShift) rig.shifts[number].push_back({vertex, shift});
+      shifts.emplace_back(hold.weights[0] * field[a] + hold.weights[1] * field[b] +
+                          hold.weights[2] * field[c]);
+    }
+    // A lid must go the whole way.
+    if (fap_spec(number).unit != Fapu::irisd) smoother.smooth(shifts);
+    for (std::size_t place = 0; place < holds.size(); ++place) {
+      if (shifts[place].norm() > kLeastShift)
+        rig.shifts[number].push_back({holds[place].first, shifts[place]});
     }
   }
 }

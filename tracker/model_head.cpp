@@ -22,6 +22,20 @@ Figure figure_of(const Model& model, const Eigen::Affine3f& to_head) {
   return figure;
 }
 
+/// Lashes and films often start on the skin's own vertices, but are no part of it.
+void lift_sheer_parts(const Model& model, const std::vector<bool>& is_sheer, Figure& figure) {
+  constexpr float kHair = 1e-3F;
+  for (const ModelPart& part : model.parts) {
+    for (int index = 0; is_sheer[part.material] && index < part.vertex_count; ++index) {
+      figure.head.vertices[part.first_vertex + index].z() += kHair;
+    }
+  }
+  figure.drop_triangles([&](int index) {
+    const Material& material = model.materials[figure.materials[index]];
+    return material.uses_alpha && material.colour[3] == 0;
+  });
+}
+
 FrontLook front_look(const Model& model, const Eigen::Affine3f& to_head) {
   constexpr int kPixels = 800;
   const ModelStudio studio(model);
@@ -36,24 +50,29 @@ FrontLook front_look(const Model& model, const Eigen::Affine3f& to_head) {
   };
 }
 
-/// A photograph of skin has its own light, and a fine grain that plain or painted colour lacks.
+/// A photograph of a face has its own shadows, and a fine grain that painted colour lacks.
 bool is_photographic(const Model& model, const ModelFace& face) {
   constexpr int kPixels = 256;
   constexpr float kLeastGrain = 0.008F;
+  constexpr float kLightestShadow = 0.72F;
   const ModelStudio studio(model);
   const DepthView view = studio.view(face_framing() * face.to_head, kPixels);
   const Eigen::Affine3f to_model = face.to_head.cast<double>().inverse().cast<float>();
   std::vector<float> grains;
+  std::vector<float> reds;  // which lips and blush change least
   for (const Vec3& landmark : face.shape) {
     const Eigen::Vector3i at = view.to_pixels(to_model * landmark).cast<int>();
-    const auto green = [&](int step) {
-      return view.height_at(at.x() + step, at.y()) ? studio.paint_at(view, at.x() + step, at.y())[1]
+    const auto red = [&](int step) {
+      return view.height_at(at.x() + step, at.y()) ? studio.paint_at(view, at.x() + step, at.y())[0]
                                                    : 0;
     };
-    grains.push_back(std::abs(green(-1) + green(1) - 2 * green(0)) / (green(0) + 20));
+    reds.push_back(red(0));
+    grains.push_back(std::abs(red(-1) + red(1) - 2 * red(0)) / (red(0) + 20));
   }
   std::ranges::sort(grains);
-  return grains[grains.size() / 3] > kLeastGrain;
+  std::ranges::sort(reds);
+  return grains[grains.size() / 3] > kLeastGrain &&
+         reds[reds.size() / 4] < kLightestShadow * reds[reds.size() * 9 / 10];
 }
 
 /// Colours for the parts that are added, in the light of the model's texture.
@@ -65,10 +84,11 @@ Palette palette_for(const FaceShape& shape, const FrontLook& look, bool is_photo
                   .tongue = rgb(180, 88, 92),
                   .cavity = rgb(40, 14, 16)};
   if (!is_photograph) return palette;
-  float skin = 0;
-  for (const Vec3& landmark : shape) skin += look(landmark.head<2>()).y / kFaceVertexCount;
+  Colour skin;
+  for (const Vec3& landmark : shape)
+    skin = skin + look(landmark.head<2>()) * share_of(1, kFaceVertexCount);
   for (Colour* colour : {&palette.sclera, &palette.teeth, &palette.gum, &palette.tongue}) {
-    *colour = mix(kBlack, *colour, std::clamp(skin / 190, 0.6F, 0.9F));
+    *colour = mix(mix(kBlack, *colour, std::clamp(skin.y / 150, 0.7F, 0.9F)), skin, 0.25F);
   }
   if (std::min(eye_opening(shape, kLeft), eye_opening(shape, kRight)) < kShutGap) return palette;
   palette.iris = {};
@@ -148,6 +168,7 @@ Head head_of_model(const Model& model) {
   Head& head = figure.head;
   part_touching_flaps(face.shape, figure);
   FigureAtlas atlas = make_atlas(model, figure);
+  lift_sheer_parts(model, atlas.is_sheer, figure);
   mend_winding(head);
   name_pieces(face.shape, figure);
   for (const int vertex :
