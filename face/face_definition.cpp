@@ -1,5 +1,6 @@
 #include "face/face_definition.h"
 
+#include "face/point_definition.h"
 #include "face/whole_head_code.h"
 
 namespace snhc {
@@ -11,10 +12,14 @@ bool is_face_definition(ByteSpan head) {
 
 Head head_of_definition(ByteSpan head) {
   ByteReader reader(head, "the head");
-  if (HeadKind{reader.byte()} != HeadKind::whole_head) reader.fail("is no face definition");
-  Head whole = read_whole_head(reader);
-  if (!reader.rest().empty()) reader.fail("has bytes after its end");
-  return whole;
+  if (!is_face_definition(head)) reader.fail("is no face definition");
+  const HeadKind kind{reader.byte()};
+  const auto to_the_end = [&](auto content) {
+    if (!reader.rest().empty()) reader.fail("has bytes after its end");
+    return content;
+  };
+  if (kind == HeadKind::whole_head) return to_the_end(read_whole_head(reader));
+  return head_of_points(to_the_end(read_point_definition(kind, reader)));
 }
 
 Bytes define_whole_head(const Head& head) {

@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "codec/error.h"
+#include "codec/face_envelope.h"
 #include "codec/integer_list.h"
 
 namespace snhc {
@@ -52,6 +53,16 @@ class CornerModel {
 };
 
 }  // namespace
+
+std::size_t room_after(const ByteWriter& writer, std::size_t least) {
+  constexpr std::size_t kRoomForTables = 1 << 17;  // a FIT table and a basis travel with the head
+  if (writer.size() + least + kRoomForTables > kMaxHeadSize) {
+    throw DataError("the head needs " + std::to_string((writer.size() + least) >> 10) +
+                    " KiB, and a stream has room for " +
+                    std::to_string((kMaxHeadSize - kRoomForTables) >> 10));
+  }
+  return kMaxHeadSize - kRoomForTables - writer.size();
+}
 
 void write_single(float value, ByteWriter& writer) {
   if (!(std::abs(value) <= kLargestSingle)) {

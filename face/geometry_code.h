@@ -17,6 +17,9 @@ constexpr int kMaxCodedTriangles = 1 << 21;
 /// The step of positions, in centimetres.
 constexpr float kPositionStep = 1.0F / 256;
 
+/// The bytes that a head may still take. Throws DataError if they are fewer than `least`.
+std::size_t room_after(const ByteWriter& writer, std::size_t least);
+
 /// A finite IEEE single within ±10^9, lowest byte first.
 void write_single(float value, ByteWriter& writer);
 float read_single(ByteReader& reader);

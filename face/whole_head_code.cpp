@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "codec/error.h"
-#include "codec/face_envelope.h"
 #include "face/geometry_code.h"
 #include "face/texel_code.h"
 
@@ -17,8 +16,6 @@ constexpr int kMaxMorphs = 1024;
 constexpr int kMaxTurns = 256;
 /// Of all of a rig's shifts and weights together.
 constexpr int kMaxRigSize = 1 << 23;
-/// A FIT table and a basis travel with the head.
-constexpr std::size_t kRoomForTables = 1 << 17;
 constexpr std::size_t kLeastTextureBytes = 1 << 16;
 
 enum Flag : std::uint8_t { kCanonical = 1, kLamp = 2, kWelds = 4, kEnlarged = 8, kAllFlags = 15 };
@@ -160,16 +157,6 @@ Rig read_rig(const MeshCode& mesh, ByteReader& reader) {
   rig.turns.resize(reader.varint_in(0, kMaxTurns, "its number of turns"));
   for (Turn& turn : rig.turns) turn = read_turn(mesh.vertex_count(), reader, allowance);
   return rig;
-}
-
-/// The bytes that are left for the texture.
-std::size_t room_after(const ByteWriter& writer, std::size_t least) {
-  if (writer.size() + least + kRoomForTables > kMaxHeadSize) {
-    throw DataError("the head needs " + std::to_string((writer.size() + least) >> 10) +
-                    " KiB, and a stream has room for " +
-                    std::to_string((kMaxHeadSize - kRoomForTables) >> 10));
-  }
-  return kMaxHeadSize - kRoomForTables - writer.size();
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 // gst-launch-1.0 filesrc location=in.mp4 ! decodebin ! videoconvert ! faptrack ! fapenc !
 //     mp4mux ! filesink location=face.mp4
 
+#include <algorithm>
 #include <deque>
 #include <optional>
 #include <utility>
@@ -10,6 +11,7 @@
 #include "codec/iso_encoder.h"
 #include "gst/bare_iso_output.h"
 #include "gst/elements.h"
+#include "gst/fapenc_head.h"
 #include "gst/fapenc_properties.h"
 #include "gst/glue/caps.h"
 #include "gst/glue/face_buffer.h"
@@ -34,7 +36,11 @@ class FapEnc final : public Filter {
       ", parsed = (boolean) true, width = (int) 16, "
       "height = (int) 16, framerate = (fraction) [ 0, max ]; " SNHC_BARE_FACE_CAPS};
 
-  static Properties properties() { return fapenc_properties(); }
+  static Properties properties() {
+    Properties all = fapenc_properties();
+    std::ranges::copy(head_choice_properties(), std::back_inserter(all));
+    return all;
+  }
 
   using Filter::Filter;
 
@@ -79,7 +85,8 @@ class FapEnc final : public Filter {
   }
 
   void process(GstBuffer* buffer) override {
-    const FaceFrame frame = read_face_buffer(buffer);
+    FaceFrame frame = read_face_buffer(buffer);
+    head_.apply(frame);
     const GstClockTime running_time =
         gst_segment_to_running_time(&segment(), GST_FORMAT_TIME, GST_BUFFER_PTS(buffer));
     const auto request = requests_.take_due(running_time);
@@ -150,6 +157,7 @@ class FapEnc final : public Filter {
   }
 
   FapEncSettings settings_{element()};
+  HeadChoice head_{element(), settings_.syntax() == Syntax::extended};
   std::optional<Encoder> encoder_;
   std::optional<BareIsoOutput> bare_output_;
   FrameGaps gaps_;

@@ -1,11 +1,13 @@
 // gst-launch-1.0 v4l2src ! videoconvert ! faptrack ! faprender ! videoconvert ! autovideosink
 
+#include <algorithm>
 #include <optional>
 #include <utility>
 
 #include "face/model_file.h"
 #include "gst/elements.h"
 #include "gst/face_outputs.h"
+#include "gst/faptrack_calibration.h"
 #include "gst/glue/caps.h"
 #include "gst/glue/face_buffer.h"
 #include "gst/glue/filter_element.h"
@@ -44,14 +46,17 @@ class FapTrack final : public Filter {
          {static_cast<int>(TrackMethod::landmarks), "Landmarks alone", "landmarks"},
          {static_cast<int>(TrackMethod::pbvd),
           "Units of Bezier volumes, fitted to matched templates", "pbvd"}});
-    return {g_param_spec_enum("method", "Method", "How pose and FAPs are estimated", methods,
-                              static_cast<int>(defaults.method), kSetBeforeStart),
-            g_param_spec_int("face", "Face",
-                             "Whom to follow: 0 is the largest face at the start, 1 the next", 0,
-                             kMaxFaces - 1, defaults.face, kSetBeforeStart),
-            g_param_spec_int("threads", "Threads", "The most threads to work on", 1, kMaxThreads,
-                             defaults.threads, kSetBeforeStart),
-            units_property()};
+    Properties all{
+        g_param_spec_enum("method", "Method", "How pose and FAPs are estimated", methods,
+                          static_cast<int>(defaults.method), kSetBeforeStart),
+        g_param_spec_int("face", "Face",
+                         "Whom to follow: 0 is the largest face at the start, 1 the next", 0,
+                         kMaxFaces - 1, defaults.face, kSetBeforeStart),
+        g_param_spec_int("threads", "Threads", "The most threads to work on", 1, kMaxThreads,
+                         defaults.threads, kSetBeforeStart),
+        units_property()};
+    std::ranges::copy(calibration_properties(), std::back_inserter(all));
+    return all;
   }
 
   explicit FapTrack(GstElement* element)
@@ -61,7 +66,8 @@ class FapTrack final : public Filter {
                  .threads = property<int>("threads"),
                  .units = chosen_units(
                      element, property<int>("method") == static_cast<int>(TrackMethod::pbvd)),
-                 .face = property<int>("face")} {
+                 .face = property<int>("face"),
+                 .calibration = chosen_calibration(element)} {
     for (const FacePad& pad : pads_) options_.more_faces.set(pad.face());
     // Without the model, fail before a camera is opened or a file is written.
     read_model_asset(ModelAsset::canonical_face);

@@ -31,6 +31,7 @@ command_sources = files(
   'verbs/info.cpp',
   'verbs/overlay.cpp',
   'verbs/search.cpp',
+  'verbs/tables.cpp',
 )
 psnr_lib = static_library('snhc-psnr', 'measure/psnr.cpp', include_directories: root_include)
 

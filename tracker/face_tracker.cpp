@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "codec/error.h"
+#include "tracker/calibration.h"
 #include "tracker/person_tracker.h"
 
 namespace snhc {
@@ -19,6 +20,13 @@ FaceSet own_faces(const TrackerOptions& options) {
   return FaceSet(options.more_faces).set(options.face);
 }
 
+TrackerOptions options_of_face(TrackerOptions options, int number) {
+  if (options.calibration && number != options.face)
+    options.calibration =
+        std::make_shared<Calibration>(Calibration{{}, options.calibration->camera});
+  return options;
+}
+
 struct HeldShot {
   Picture picture;
   Sightings sightings;
@@ -29,9 +37,11 @@ struct HeldShot {
 struct FaceTracker::State {
   explicit State(const TrackerOptions& options)
       : face(options.face),
+        camera(options.calibration ? options.calibration->camera : std::nullopt),
         landmarks(options.format, options.threads, own_faces(options) | options.faces_elsewhere) {
     for (int number = 0; number < kMaxFaces; ++number) {
-      if (own_faces(options)[number]) people.try_emplace(number, options, number);
+      if (own_faces(options)[number])
+        people.try_emplace(number, options_of_face(options, number), number);
     }
   }
 
@@ -50,6 +60,7 @@ struct FaceTracker::State {
   }
 
   int face;
+  std::optional<Camera> camera;
   LandmarkTracker landmarks;
   std::map<int, PersonTracker> people;
   bool is_holding = true;
@@ -71,6 +82,7 @@ std::vector<FaceFrame> FaceTracker::track(const PictureView& picture) {
                     std::to_string(kMaxPictureSide) + " pixels");
   }
   State& state = *state_;
+  if (state.camera) check_camera(*state.camera, picture.width(), picture.height());
   Sightings sightings = state.landmarks.track_all(picture);
   if (!state.is_holding) return state.follow(std::array{Shot{picture, &sightings}});
   state.held.push_back({Picture(picture), std::move(sightings)});

@@ -11,6 +11,8 @@
 
 namespace snhc {
 
+struct Calibration;
+
 enum class TrackMethod : std::uint8_t {
   dense,      ///< landmarks, refined by analysis by synthesis
   landmarks,  ///< pose and FAPs fitted to the landmarks alone
@@ -26,6 +28,8 @@ struct TrackerOptions {
   FaceSet more_faces{};  ///< further numbers to make tracks of, for frames_of()
   /// The numbers that other trackers of the same video follow. Their people are never taken over.
   FaceSet faces_elsewhere{};
+  /// May be null. Its shape is that of `face` alone (tracker/calibration.h).
+  std::shared_ptr<const Calibration> calibration{};
 };
 
 /// Turns video into a face track, one frame for each picture.

@@ -76,7 +76,8 @@ void HeadKeeper::build(std::span<const View> views, bool is_renewal) {
   faces.reserve(views.size());
   for (const View& view : views) faces.push_back(view.face->landmarks);
   FittedLikeness fitted =
-      fit_likeness(faces, bounds_of(views[0].picture), options_.format.pixel_aspect);
+      fit_likeness(faces, bounds_of(views[0].picture), options_.format.pixel_aspect,
+                   options_.calibration ? *options_.calibration : Calibration{});
   const View& reference = views[fitted.reference];
   const SeenFace& seen = *reference.face;
   auto coded = std::make_shared<const Bytes>(write_portrait(make_portrait(

@@ -8,6 +8,8 @@
 #include "face/eyeball.h"
 #include "face/neutral_face.h"
 #include "tracker/face_alignment.h"
+#include "tracker/landmark_fit.h"
+#include "tracker/pose_prior.h"
 
 namespace snhc {
 namespace {
@@ -34,7 +36,7 @@ Camera camera_at(float distance, const FaceLandmarks& landmarks, float pixel_asp
 /// Perspective enlarges the nose and hides the ears, but so may the face itself. Hence the distance
 /// that best explains the views is weighed against the usual one.
 Camera fit_camera(std::span<const FaceLandmarks> views, const FaceLandmarks& reference,
-                  float pixel_aspect) {
+                  const FaceShape& shape, float pixel_aspect) {
   constexpr float kMisfitVariance = 0.01F;
   constexpr float kOctavesSpread = 0.7F;
   Camera best;
@@ -44,7 +46,7 @@ Camera fit_camera(std::span<const FaceLandmarks> views, const FaceLandmarks& ref
     const Camera camera = camera_at(kUsualDistance * std::exp2(octaves), reference, pixel_aspect);
     float cost = octaves * octaves / (kOctavesSpread * kOctavesSpread);
     for (const FaceLandmarks& view : views) {
-      cost += align_face(view, camera, canonical_shape()).misfit /
+      cost += align_face(view, camera, shape).misfit /
               (kMisfitVariance * static_cast<float>(views.size()));
     }
     if (cost < least) {
@@ -135,6 +137,16 @@ void aim_eyes(const Alignment& reference, Likeness& likeness) {
   }
 }
 
+/// With a known shape, all that the reference picture shows beside it is pose and expression.
+void pose_known_shape(const FaceLandmarks& reference, Likeness& likeness) {
+  Head head = bare_face(likeness.shape);
+  head.place = align_face(reference, likeness.camera, likeness.shape).to_camera(kSpineTop);
+  const Quadratic prior = pose_prior(head);
+  const Pose pose = LandmarkFit(head, likeness.camera, prior).fit(reference).pose;
+  likeness.rest.faps = pose.faps;
+  likeness.place = head.place + pose.translation();
+}
+
 }  // namespace
 
 ViewQuality view_quality(const FaceLandmarks& landmarks, const Box& picture, float pixel_aspect) {
@@ -175,11 +187,19 @@ float skin_roughness(const FaceLandmarks& landmarks, PlaneSpan<const std::uint8_
 }
 
 FittedLikeness fit_likeness(std::span<const FaceLandmarks> views, const Box& picture,
-                            float pixel_aspect) {
+                            float pixel_aspect, const Calibration& known) {
   FittedLikeness fitted;
   fitted.reference = best_view(views, picture, pixel_aspect);
   Likeness& likeness = fitted.likeness;
-  likeness.camera = fit_camera(views, views[fitted.reference], pixel_aspect);
+  likeness.camera = known.camera
+                        ? *known.camera
+                        : fit_camera(views, views[fitted.reference],
+                                     known.shape.value_or(canonical_shape()), pixel_aspect);
+  if (known.shape) {
+    likeness.shape = *known.shape;
+    pose_known_shape(views[fitted.reference], likeness);
+    return fitted;
+  }
 
   std::vector<Alignment> alignments;
   std::vector<float> eye_openings;

@@ -4,6 +4,7 @@
 
 #include "codec/picture.h"
 #include "face/portrait.h"
+#include "tracker/calibration.h"
 #include "tracker/face_landmarks.h"
 
 namespace snhc {
@@ -14,9 +15,9 @@ struct FittedLikeness {
 };
 
 /// Fits the person's neutral shape and a camera to one or more views, and picks the best of them:
-/// whole, uncovered, frontal, steady, with open eyes and a closed mouth.
+/// whole, uncovered, frontal, steady, with open eyes and a closed mouth. What is `known` is kept.
 FittedLikeness fit_likeness(std::span<const FaceLandmarks> views, const Box& picture,
-                            float pixel_aspect);
+                            float pixel_aspect, const Calibration& known = {});
 
 struct ViewQuality {
   float turn = 0;     ///< radians from facing the camera

@@ -102,9 +102,13 @@ fs::path ModelFolder::find(std::string name) const {
 }
 
 Bytes ModelFolder::read(const std::string& name, const std::string& kind) {
+  const fs::path path = locate(name, kind);
+  return naming_errors(kind + " " + name, [&] { return read_chosen(path); });
+}
+
+fs::path ModelFolder::locate(const std::string& name, const std::string& kind) const {
   const std::string subject = kind + " " + name.c_str();  // NOLINT(*-string-cstr): up to a NUL
-  const fs::path path = find(name);
-  if (!path.empty()) return naming_errors(subject, [&] { return read_chosen(path); });
+  if (fs::path path = find(name); !path.empty()) return path;
   if (is_address(name) && !name.starts_with("file://"))
     throw ResourceError(subject + " is on the network, which is never read; copy it to the model");
   if (!may_read(folder_ / local_path(name))) {

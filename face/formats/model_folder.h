@@ -25,6 +25,9 @@ class ModelFolder {
   Bytes read_chosen(const std::filesystem::path& path);
   /// A file that the model names. `kind` starts the messages, as in "the buffer".
   Bytes read(const std::string& name, const std::string& kind);
+  /// Where that file is. Throws as read() does.
+  [[nodiscard]] std::filesystem::path locate(const std::string& name,
+                                             const std::string& kind) const;
   [[nodiscard]] bool has(const std::string& name) const { return !find(name).empty(); }
 
   /// Null if only the shape is wanted, or the file is missing and the user has given a texture.

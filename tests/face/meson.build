@@ -1,4 +1,6 @@
 face_test_sources = files(
+  'animation_tables_test.cpp',
+  'face_definition_test.cpp',
   'face_renderer_test.cpp',
   'head_test.cpp',
   'model_file_test.cpp',
@@ -9,5 +11,6 @@ face_test_sources = files(
   'volume_test.cpp',
 )
 test('face', executable('face-tests', face_test_sources, override_options: test_options,
+                        cpp_args: '-DSNHC_TEST_DATA="@0@"'.format(meson.current_source_dir() / 'data'),
                         dependencies: [face_dep, test_support_dep]),
      protocol: 'gtest', timeout: 300)

@@ -7,6 +7,7 @@ gst_test_sources = files(
   'faptextenc_test.cpp',
   'faptrack_test.cpp',
   'harness.cpp',
+  'head_choice_test.cpp',
   'iso_test.cpp',
   'life_test.cpp',
   'mesh2ddrawing_test.cpp',

@@ -73,6 +73,7 @@ void expect_files() {
 }
 
 TEST_F(Recipes, AllWork) {
+  write_file("me.face", read_file(SNHC_DOCS "/example.face"));
   const std::vector<std::string> recipes = read_recipes("recipes.md", kCount);
   ASSERT_FALSE(recipes.empty());
   for (const std::string& recipe : recipes) {

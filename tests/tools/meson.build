@@ -7,6 +7,7 @@ tools_test_sources = files(
   'refusal_test.cpp',
   'scripts_test.cpp',
   'search_test.cpp',
+  'tables_test.cpp',
   'verbs_test.cpp',
 )
 tools_tests = executable('tools-tests', tools_test_sources,

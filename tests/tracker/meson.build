@@ -1,5 +1,6 @@
 tracker_test_sources = files(
   'attention_ops_test.cpp',
+  'calibration_test.cpp',
   'crop_sampler_test.cpp',
   'dense_fit_test.cpp',
   'face_tracker_test.cpp',

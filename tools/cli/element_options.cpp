@@ -82,6 +82,11 @@ std::vector<Option> element_options(const char* factory) {
   return options;
 }
 
+bool is_true(const std::string& text) {
+  Value value(G_TYPE_BOOLEAN);
+  return gst_value_deserialize(value.get(), text.c_str()) && g_value_get_boolean(value.get());
+}
+
 Properties element_properties(const char* factory, const Arguments& arguments) {
   Properties properties;
   for (GParamSpec* spec : own_properties(factory)) {

@@ -16,6 +16,9 @@ class UsageError : public Error {
   using Error::Error;
 };
 
+/// Whether GStreamer reads this as the boolean true.
+bool is_true(const std::string& text);
+
 /// The properties that `arguments` set. Throws UsageError.
 Properties element_properties(const char* factory, const Arguments& arguments);
 

@@ -57,5 +57,6 @@ Verb info_verb();
 Verb search_verb();
 Verb compare_verb();
 Verb deform_verb();
+Verb tables_verb();
 
 }  // namespace snhc

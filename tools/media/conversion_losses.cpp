@@ -29,7 +29,7 @@ void ConversionLosses::add(GstBuffer* buffer) {
 
 std::vector<std::string> ConversionLosses::list(const Room& room) const {
   std::vector<std::string> lost;
-  if (head_ && !room.head) lost.emplace_back("the head and its scene");
+  if (head_ && !(room.head && room.keeps_head)) lost.emplace_back("the head and its scene");
   if (faceless_frames_ && !room.head) lost.emplace_back("the marks of frames without a face");
   if (releases_ && !room.releases) lost.emplace_back("the releases of FAPs");
   if (uneven_times_ && !room.times) lost.emplace_back("the frames' uneven times");

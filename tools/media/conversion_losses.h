@@ -9,7 +9,8 @@ namespace snhc {
 
 /// What a form of output has room for.
 struct Room {
-  bool head = false;  ///< with the scene values, and the marks of frames without a face
+  bool head = false;       ///< with the scene values, and the marks of frames without a face
+  bool keeps_head = true;  ///< false if the input's is left out or replaced
   bool releases = false;
   bool times = false;  ///< of each frame, rather than one rate
 };

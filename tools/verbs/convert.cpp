@@ -24,7 +24,12 @@ struct Target {
 
   [[nodiscard]] Room room() const {
     if (text_format) return {.releases = text_format != "fap", .times = text_format != "fap"};
-    return {.head = coding.at("--syntax") != "iso", .releases = true, .times = in_container};
+    const auto sends = coding.find("--send-head");
+    const bool sends_head = sends == coding.end() || is_true(sends->second);
+    return {.head = coding.at("--syntax") != "iso",
+            .keeps_head = sends_head && !coding.contains("--model"),
+            .releases = true,
+            .times = in_container};
   }
 };
 
@@ -146,7 +151,9 @@ Verb convert_verb() {
     for (Option option : element_options(element)) {
       if (option.names == "--quant")
         option.help.replace(option.help.rfind('['), std::string::npos, "[1]");
-      if (option.names != "--format") options.push_back(option);
+      if (option.names != "--format" &&
+          std::ranges::count(options, option.names, &Option::names) == 0)
+        options.push_back(option);
     }
   }
   return {"convert", "Convert FAPs between text, bare streams and containers",

@@ -28,6 +28,8 @@ Option* find_option(std::vector<Option>& options, const std::string& names) {
 
 std::vector<Option> options_of(const Coder& coder) {
   std::vector<Option> options = element_options(coder.tracker);
+  // Both elements have a `model`, and --model is the encoder's.
+  if (Option* model = find_option(options, "--model")) model->names = "--track-model";
   for (const Option& option : element_options(coder.encoder)) {
     if (!find_option(options, option.names)) options.push_back(option);
   }
@@ -47,6 +49,12 @@ const Coder& chosen_coder(const Arguments& arguments) {
   return coder;
 }
 
+Arguments tracker_arguments(Arguments arguments) {
+  arguments.erase("--model");
+  if (const auto model = arguments.extract("--track-model")) arguments["--model"] = model.mapped();
+  return arguments;
+}
+
 Throughput write_track(const Media& input, const OutputFile& output, const Coder& coder,
                        const Arguments& arguments) {
   const Track& video = input.pictures(TrackKind::video);
@@ -57,8 +65,8 @@ Throughput write_track(const Media& input, const OutputFile& output, const Coder
   Pipeline pipeline(input.file);
   Writer writer(pipeline, output);
   const auto add_queue = [&] { return pipeline.add("queue", {{"max-size-buffers", "2"}}); };
-  const auto add_with_options = [&](const char* element) {
-    return pipeline.add(element, element_properties(element, arguments));
+  const auto add_with = [&](const char* element, const Arguments& options) {
+    return pipeline.add(element, element_properties(element, options));
   };
   GstElement* pictures = add_pictures(pipeline, input, video);
   GstElement* converter = pipeline.add("videoconvert");
@@ -70,8 +78,9 @@ Throughput write_track(const Media& input, const OutputFile& output, const Coder
         {converter, pipeline.add_filter("video/x-raw,format=I420"), pipeline.add("tee")});
     writer.add_video(link_chain({last, add_queue()}));
   }
-  writer.add_track(link_chain(
-      {last, add_queue(), add_with_options(coder.tracker), add_with_options(coder.encoder)}));
+  writer.add_track(
+      link_chain({last, add_queue(), add_with(coder.tracker, tracker_arguments(arguments)),
+                  add_with(coder.encoder, arguments)}));
   writer.add_audio(input);
   return run_with_progress(pipeline, converter, input);
 }
