@@ -1,5 +1,7 @@
 #include "face/auto_rig.h"
 
+#include <map>
+
 #include "face/bare_face.h"
 #include "face/eyeball.h"
 #include "face/figure_pieces.h"
@@ -92,13 +94,18 @@ class Rigging {
 
   /// The lamp casts no shadows, so a lining of plain skin would shine.
   void darken_lining() {
+    std::map<int, int> copies;
     const Rims rims(shape_, kMouth);
     for (int index = 0; index < figure_.triangle_count(); ++index) {
       if (model_.materials[figure_.materials[index]].picture || !lines_mouth(rims, index, 1.5F))
         continue;
       for (int& vertex : head_.triangles[index]) {
-        flaps_.push_back(Flap(flaps_[vertex]));
-        vertex = charted_.emplace_back(figure_.add_copy(vertex));
+        const auto [copy, is_new] = copies.try_emplace(vertex);
+        if (is_new) {
+          flaps_.push_back(Flap(flaps_[vertex]));
+          copy->second = charted_.emplace_back(figure_.add_copy(vertex));
+        }
+        vertex = copy->second;
         head_.parts[vertex] = Part::cavity;
         head_.uv[vertex] = Vec2::Zero();
       }

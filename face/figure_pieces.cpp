@@ -120,6 +120,7 @@ void name_pieces(const FaceShape& shape, Figure& figure) {
 }
 
 void hang_lashes(const Rims& rims, const Head& head, std::vector<Flap>& flaps) {
+  constexpr float kLashReach = 3;
   const std::vector<int> roots = pieces_of(head.triangles, welds_of(head.vertices));
   std::map<int, std::pair<Bounds, Eigen::AlignedBox1f>> pieces;  // with heights over the middle
   for (int vertex = 0; vertex < head.vertex_count(); ++vertex) {
@@ -133,11 +134,12 @@ void hang_lashes(const Rims& rims, const Head& head, std::vector<Flap>& flaps) {
   flaps.resize(head.vertices.size());
   for (int vertex = 0; vertex < head.vertex_count(); ++vertex) {
     const Vec3& point = head.vertices[vertex];
-    if (head.parts[vertex] != Part::surround || !rims.is_near(point - Vec3(0, 0, 0.6F), 1))
+    if (head.parts[vertex] != Part::surround || (point - rims.centre()).norm() > kLashReach)
       continue;
     const auto& [box, heights] = pieces[roots[vertex]];
     // One piece may hold both eyes' lashes, but hair is taller and brows are higher.
-    if (box.sizes().y() > 3.5F || box.min().y() > rims.at(point.x(), true).y() + 0.6F) continue;
+    if (box.sizes().y() > 3.5F || box.min().y() > rims.at(rims.centre().x(), true).y() + 0.2F)
+      continue;
     const bool is_one_sided = !heights.isEmpty() && std::abs(heights.center()[0]) > 0.3F;
     flaps[vertex] = {
         static_cast<std::int8_t>(rims.opening()),

@@ -56,6 +56,17 @@ void take_tables(Rig tables, const Eigen::Affine3f& to_head, Rig& rig, const Fap
   }
 }
 
+/// A lid's FAP is measured in the eye's opening, but tables that were set by eye stop short.
+void lengthen_blink(int number, Head& head) {
+  constexpr float kShortest = 0.4F;
+  std::vector<VertexShift>& shifts = head.rig.shifts[number];
+  const auto lid =
+      std::ranges::find(shifts, head.vertex_of(fap_spec(number).point), &VertexShift::vertex);
+  const float drop = lid == shifts.end() ? 0 : -lid->shift.y();
+  if (drop < kShortest || drop > 1) return;
+  for (auto& [vertex, shift] : shifts) shift /= drop;
+}
+
 /// The FAP amounts that move the feature points as these shifts of all vertices do.
 FapAmounts amounts_in(const std::vector<Vec3>& shifts, const Head& head, const Rig& rig) {
   constexpr int kRounds = 6;
@@ -158,6 +169,7 @@ void take_own_rig(const Model& model, const Eigen::Affine3f& to_head, Figure& fi
   Rig tables = *model.tables;
   figure.hand_down(tables, static_cast<int>(model.vertices.size()));
   take_tables(std::move(tables), to_head, figure.head.rig, figure.head.fapus);
+  for (const Side side : kSides) lengthen_blink(fap("close_t_l_eyelid") + side, figure.head);
 }
 
 }  // namespace snhc

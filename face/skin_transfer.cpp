@@ -93,27 +93,34 @@ class Footholds {
 /// would leave creases in a fine mesh, and steps at the corners of its mouth.
 class Smoother {
  public:
-  Smoother(const Head& head, const std::vector<std::pair<int, Foothold>>& holds)
+  Smoother(const Head& head, const std::vector<Flap>& flaps,
+           const std::vector<std::pair<int, Foothold>>& holds)
       : totals_(holds.size(), 1) {
     constexpr float kFineEdge = 0.2F;
     const std::vector<int> welds = welds_of(head.vertices);
-    std::vector<int> places(welds.size(), -1);  // by weld
+    // Lips that touch are no seam.
+    const auto key = [&](int vertex) {
+      return 2 * welds[vertex] + (flaps[vertex].is_upper ? 1 : 0);
+    };
+    std::vector<int> places(2 * welds.size(), -1);  // by key
     for (const auto& [vertex, hold] : holds) {
-      if (places[welds[vertex]] < 0) places[welds[vertex]] = static_cast<int>(twins_.size());
-      twins_.push_back(places[welds[vertex]]);
+      if (places[key(vertex)] < 0) places[key(vertex)] = static_cast<int>(twins_.size());
+      twins_.push_back(places[key(vertex)]);
     }
     for (const Triangle& corners : head.triangles) {
       for (int corner = 0; corner < 3; ++corner) {
-        const int a = welds[corners[corner]];
-        const int b = welds[corners[(corner + 1) % 3]];
-        if (places[a] < 0 || places[b] < 0) continue;
+        const int a = corners[corner];
+        const int b = corners[(corner + 1) % 3];
+        const int from = places[key(a)];
+        const int to = places[key(b)];
+        if (from < 0 || to < 0) continue;
         const float weight =
             std::pow(kFineEdge / std::max(kFineEdge, (head.vertices[a] - head.vertices[b]).norm()),
                      4.0F) /
             4;
-        links_.push_back({places[a], places[b], weight});
-        totals_[places[a]] += weight;
-        totals_[places[b]] += weight;
+        links_.push_back({from, to, weight});
+        totals_[from] += weight;
+        totals_[to] += weight;
       }
     }
   }
@@ -166,7 +173,7 @@ void transfer_skin_rig(const FaceShape& shape, const Rig& face_rig, const Head& 
     hold.weights *= share * ease(reach.min().z(), -1, point.z());
     if (share > 0) holds.emplace_back(vertex, hold);
   }
-  const Smoother smoother(head, holds);
+  const Smoother smoother(head, flaps, holds);
   for (int number = kFirstLowLevelFap; number <= kFapCount; ++number) {
     std::vector<Vec3> field(kFaceVertexCount, Vec3::Zero());
     for (const auto& [vertex, shift] : face_rig.shifts[number]) {

@@ -15,7 +15,7 @@ constexpr int kClosePixels = 384;
 /// Limits on the mean distance from the canonical face, in centimetres. Below the first the search
 /// ends at once; up to the second a face is taken if there is no better one.
 constexpr float kSureMisfit = 0.65F;
-constexpr float kWorstMisfit = 1.3F;
+constexpr float kWorstMisfit = 1.1F;
 
 struct Candidate {
   ModelFace face;
@@ -43,6 +43,14 @@ bool has_relief(const ModelFace& face, const DepthView& front) {
   return agreeing > kFaceVertexCount / 2;
 }
 
+/// The nets also see faces in the shading of smooth things, where no nose stands out.
+bool has_nose(const FaceShape& shape) {
+  constexpr float kFlattest = 0.8F;
+  const auto depth = [&](FeaturePoint point) { return shape[landmark_of(point)].z(); };
+  return depth(feature("nose_tip")) >
+         std::max(depth(feature("left_nostril")), depth(feature("right_nostril"))) + kFlattest;
+}
+
 /// The whole picture, or the parts of it that show something, each four ways up.
 std::vector<Crop> windows_on(const DepthView& view, bool is_close) {
   constexpr int kCells = 5;
@@ -56,7 +64,8 @@ std::vector<Crop> windows_on(const DepthView& view, bool is_close) {
       const int y = cell / kCells * kCell + pixel / kCell;
       if (view.triangle_at(x, y) != kNoTriangle) sum += Eigen::Vector3i(x, y, 1).cast<float>();
     }
-    if (sum.z() > kCell * kCell / 20.0F) upright.push_back({sum.head<2>() / sum.z(), 1.7F * kCell, 0});
+    if (sum.z() > kCell * kCell / 20.0F)
+      upright.push_back({sum.head<2>() / sum.z(), 1.7F * kCell, 0});
   }
   std::vector<Crop> windows;
   for (const Crop& window : upright) {
@@ -82,7 +91,8 @@ class FaceSearch {
     std::vector<Detection> found;
     // One at a time, or the detector would merge guesses that are different ways up.
     for (const Crop& window : windows_on(view, is_close)) {
-      for (const Detection& face : detector_.detect(picture.view(), {window})) found.push_back(face);
+      for (const Detection& face : detector_.detect(picture.view(), {window}))
+        found.push_back(face);
     }
     std::ranges::stable_sort(found, std::greater{}, &Detection::score);
     found.resize(std::min(found.size(), kMostTried));
@@ -99,6 +109,7 @@ class FaceSearch {
   void approach(Eigen::Affine3f to_view) {
     constexpr int kRounds = 4;
     constexpr float kLeastScore = 0.6F;
+    constexpr float kLeastOddScore = 0.85F;
     for (int round = 1;; ++round) {
       const DepthView view = studio_.view(to_view, kClosePixels);
       const Picture picture = studio_.picture(view);
@@ -111,8 +122,9 @@ class FaceSearch {
       if (!(seen.misfit < 2 * kWorstMisfit)) return;
       to_view = face_framing() * seen.face.to_head;
       if (round < kRounds) continue;
-      if (found.front().score > kLeastScore && has_relief(seen.face, view) &&
-          seen.misfit < (best_ ? best_->misfit : kWorstMisfit)) {
+      const bool is_usual = has_nose(seen.face.shape) && seen.misfit < kSureMisfit;
+      if (found.front().score > (is_usual ? kLeastScore : kLeastOddScore) &&
+          has_relief(seen.face, view) && seen.misfit < (best_ ? best_->misfit : kWorstMisfit)) {
         best_ = seen;
       }
       return;
@@ -132,7 +144,8 @@ class FaceSearch {
       const FaceLandmarks face =
           mesh_.run(picture.view(), {crop.centre + offset, crop.side, crop.angle});
       if (face.presence < 0) return std::nullopt;
-      for (int i = 0; i < kLandmarkCount; ++i) mean.points[i] += share_of(1, crops) * face.points[i];
+      for (int i = 0; i < kLandmarkCount; ++i)
+        mean.points[i] += share_of(1, crops) * face.points[i];
     }
     return mean;
   }

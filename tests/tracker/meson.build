@@ -8,11 +8,14 @@ tracker_test_sources = files(
   'landmark_tracker_test.cpp',
   'mesh_design_test.cpp',
   'mesh_tracker_test.cpp',
+  'model_head_test.cpp',
   'region_test.cpp',
   'retoucher_test.cpp',
   'tflite_model_test.cpp',
   'volume_tracker_test.cpp',
 )
 test('tracker', executable('tracker-tests', tracker_test_sources, override_options: test_options,
+                           cpp_args: '-DSNHC_SHARED_HEADS="@0@"'.format(
+                             meson.project_source_root() / '..' / 'shared' / 'data' / 'heads'),
                            dependencies: [tracker_dep, test_support_dep]),
      protocol: 'gtest', timeout: 300)
