@@ -10,8 +10,8 @@
 namespace snhc {
 namespace {
 
-constexpr float kMetre = 0.01F;  ///< in a centimetre
-constexpr std::size_t kMostInfluences = 8;
+constexpr float kMetre = 0.01F;              ///< in a centimetre
+constexpr std::size_t kMostInfluences = 16;  ///< two partial turns on three carriers make 12
 
 constexpr std::array kCarrierNames{"head", "outline", "body"};
 constexpr std::array<Anchoring, 3> kCarriers{{{0, 0}, {1, 0}, {0, 1}}};

@@ -100,6 +100,8 @@ void fill(ObjMaterial& wanted, const MtlEntry& entry, const std::string& subfold
 
 void read_mtl(const std::string& name, ModelFolder& folder, ObjMaterials& materials) {
   const Bytes bytes = folder.read(name, "the material file");
+  if (bytes.empty() && folder.needs_materials())
+    throw DataError("the material file " + name + " is empty");
   naming_errors(name, [&] {
     std::map<std::string, MtlEntry, std::less<>> entries;
     MtlEntry* entry = nullptr;

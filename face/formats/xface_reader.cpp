@@ -152,12 +152,10 @@ class XfaceReader {
   /// An eyeball moves as a whole, whatever region and weight the file gives.
   void move_eyeball(const FapSpec& spec) {
     if (std::exchange(is_done_[spec.number], true)) return;
-    Model& model = scene_.model;
+    const Model& model = scene_.model;
     const ModelPart& part = model.parts[shape_->part];
     const auto points = std::span(model.vertices).subspan(part.first_vertex, part.vertex_count);
     const Vec3 centre = ball_centre(points);
-    const float front = std::ranges::max(points, {}, [](const Vec3& at) { return at.z(); }).z();
-    model.feature_points[feature_index(spec.point)] = Vec3(centre.x(), centre.y(), front);
     if (spec.unit == Fapu::au) {
       tables_.turns.push_back({spec.number, centre,
                                kAngleUnit * Vec3::Unit(spec.positive == Motion::left ? 1 : 0),

@@ -5,6 +5,7 @@ face_test_sources = files(
   'head_test.cpp',
   'model_file_test.cpp',
   'muscle_test.cpp',
+  'model_formats_test.cpp',
   'spline_surface_test.cpp',
   'subdivision_test.cpp',
   'unit_text_test.cpp',

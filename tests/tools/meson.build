@@ -2,6 +2,7 @@ tools_test_sources = files(
   'command_fixture.cpp',
   'convert_test.cpp',
   'deform_test.cpp',
+  'glb_test.cpp',
   'mesh_verbs_test.cpp',
   'psnr_test.cpp',
   'refusal_test.cpp',

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <cstdio>
+#include <fstream>
 #include <utility>
 
 #include "tools/cli/interrupt.h"
@@ -38,6 +39,13 @@ OutputFile::OutputFile(Path path, const std::vector<Path>& inputs)
 OutputFile::~OutputFile() {
   close(descriptor_);
   if (!draft_.empty()) unlink(draft_.c_str());
+}
+
+void OutputFile::write(std::span<const std::uint8_t> bytes) const {
+  std::ofstream file(draft_, std::ios::binary);
+  file.write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
+  file.close();
+  if (!file) fail();
 }
 
 void OutputFile::commit() {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <span>
 #include <vector>
 
 #include "tools/cli/file_error.h"
@@ -20,6 +22,8 @@ class OutputFile {
   [[nodiscard]] const Path& path() const { return path_; }
   [[nodiscard]] const Path& draft() const { return draft_; }
 
+  /// Makes these bytes the draft. Throws FileError.
+  void write(std::span<const std::uint8_t> bytes) const;
   /// Puts the draft in the place of any file that was there.
   void commit();
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "tools/cli/element_options.h"
+#include "tools/cli/input_files.h"
 #include "tools/cli/text.h"
 #include "tools/cli/verb.h"
 #include "tools/media/conversion_losses.h"
@@ -9,6 +10,7 @@
 #include "tools/media/scan.h"
 #include "tools/media/sources.h"
 #include "tools/media/throughput.h"
+#include "tools/media/track_animation.h"
 #include "tools/media/writer.h"
 
 namespace snhc {
@@ -44,7 +46,8 @@ Target target_of(const Arguments& arguments) {
   }
   const std::string extension = extension_of(file);
   Target target{{}, extension != ".fba" && extension != ".snhc", arguments};
-  if (target.in_container) check_extension(file, Content::face_track, kOtherExtensions);
+  if (target.in_container)
+    check_extension(file, Content::face_track, kOtherExtensions + std::string(", .glb"));
   const std::string syntax = extension == ".fba" ? "iso" : "extended";
   if (target.coding.try_emplace("--syntax", syntax).first->second != syntax &&
       !target.in_container) {
@@ -101,13 +104,17 @@ void add_output(Pipeline& pipeline, GstElement* faps, const Media& input, const 
   }
 }
 
-/// What is lost whatever the frames hold.
-void add_fixed_losses(const Media& input, const Target& target, std::vector<std::string>& lost) {
+void add_lost_tracks(const Media& input, bool keeps_audio, std::vector<std::string>& lost) {
   const long others = std::ranges::count_if(input.tracks, [&](const Track& track) {
     return track.bytes > 0 && &track != input.find(TrackKind::face) &&
-           !(track.kind == TrackKind::audio && target.in_container);
+           !(track.kind == TrackKind::audio && keeps_audio);
   });
   if (others > 0) lost.push_back(counted(others, "other track"));
+}
+
+/// What is lost whatever the frames hold.
+void add_fixed_losses(const Media& input, const Target& target, std::vector<std::string>& lost) {
+  add_lost_tracks(input, target.in_container, lost);
   if (target.coding.contains("--bitrate")) {
     lost.push_back("any detail beyond " + target.coding.at("--bitrate") + " bit/s");
   } else if (!target.text_format) {
@@ -115,20 +122,8 @@ void add_fixed_losses(const Media& input, const Target& target, std::vector<std:
   }
 }
 
-Report convert(const Arguments& arguments) {
-  const Target target = target_of(arguments);
-  const Media input = open_input(arguments.at("INPUT"));
-  OutputFile output(arguments.at("--output"), {input.file});
-  Pipeline pipeline(input.file);
-  GstElement* faps = add_faps(pipeline, input, arguments);
-  ConversionLosses losses(pipeline, faps);
-  add_output(pipeline, faps, input, target, output);
-  const Throughput run = run_with_progress(pipeline, faps, input);
-  const std::uintmax_t size = file_size(output.draft());
-  output.commit();
-
-  std::vector<std::string> lost = losses.list(target.room());
-  add_fixed_losses(input, target, lost);
+Report report_of(const OutputFile& output, std::uintmax_t size, const Throughput& run,
+                 const std::vector<std::string>& lost, const Pipeline& pipeline) {
   std::string text = output.path().string() + ": " + counted(run.frames, "frame") + ", " +
                      decimal(run.video_seconds, 2) + " s, " + kilobytes(size);
   for (const std::string& loss : lost) text += (&loss == lost.data() ? "; lost: " : ", ") + loss;
@@ -142,11 +137,67 @@ Report convert(const Arguments& arguments) {
            {"warnings", pipeline.warnings()}}};
 }
 
+std::optional<LoadedHead> chosen_head(const Arguments& arguments) {
+  if (!arguments.contains("--model")) return std::nullopt;
+  ModelAccess access;
+  access.leaves_folder = arguments.contains("--leave-folder");
+  access.flips_texture = arguments.contains("--flip-texture");
+  if (arguments.contains("--texture")) access.texture = arguments.at("--texture");
+  return read_head_file(arguments.at("--model"), access);
+}
+
+Report animate(const Arguments& arguments) {
+  if (const Properties coding = element_properties("fapenc", arguments); !coding.empty())
+    throw UsageError("--" + coding[0].first + " is for coded outputs, not for a .glb");
+  const Media input = open_input(arguments.at("INPUT"));
+  OutputFile output(arguments.at("--output"),
+                    checked_inputs(arguments, {"INPUT", "--model", "--texture"}));
+  Pipeline pipeline(input.file);
+  GstElement* faps = add_faps(pipeline, input, arguments);
+  TrackAnimation animation(pipeline, faps, chosen_head(arguments));
+  link_chain({faps, pipeline.add("fakesink")});
+  const Throughput run = run_with_progress(pipeline, faps, input);
+  const Bytes glb = animation.glb();
+  output.write(glb);
+  output.commit();
+  std::vector<std::string> lost = animation.losses();
+  add_lost_tracks(input, false, lost);
+  return report_of(output, glb.size(), run, lost, pipeline);
+}
+
+Report convert(const Arguments& arguments) {
+  const bool is_glb = extension_of(arguments.at("--output")) == ".glb";
+  if (arguments.contains("--model") && !is_glb) throw UsageError("--model is for a .glb output");
+  for (const std::string option : {"--texture", "--flip-texture", "--leave-folder"}) {
+    if (arguments.contains(option) && !arguments.contains("--model"))
+      throw UsageError(option + " needs --model");
+  }
+  if (is_glb) return animate(arguments);
+  const Target target = target_of(arguments);
+  const Media input = open_input(arguments.at("INPUT"));
+  OutputFile output(arguments.at("--output"), {input.file});
+  Pipeline pipeline(input.file);
+  GstElement* faps = add_faps(pipeline, input, arguments);
+  ConversionLosses losses(pipeline, faps);
+  add_output(pipeline, faps, input, target, output);
+  const Throughput run = run_with_progress(pipeline, faps, input);
+  const std::uintmax_t size = file_size(output.draft());
+  output.commit();
+  std::vector<std::string> lost = losses.list(target.room());
+  add_fixed_losses(input, target, lost);
+  return report_of(output, size, run, lost, pipeline);
+}
+
 }  // namespace
 
 Verb convert_verb() {
   const std::string extensions = extensions_for(Content::face_track) + ", " + kOtherExtensions;
-  std::vector<Option> options{{"-o,--output", "The file to write: " + extensions, "FILE", true}};
+  std::vector<Option> options{
+      {"-o,--output", "The file to write: " + extensions + ", .glb", "FILE", true},
+      {"--model", "For a .glb: the model file or photograph to animate", "FILE"},
+      {"--texture", "A picture for the model's materials that have none", "FILE"},
+      {"--flip-texture", "Turn the texture top for bottom", ""},
+      {"--leave-folder", "Let the model name files outside its folder", ""}};
   for (const char* element : {"faptextdec", "fapenc"}) {
     for (Option option : element_options(element)) {
       if (option.names == "--quant")
@@ -156,7 +207,8 @@ Verb convert_verb() {
         options.push_back(option);
     }
   }
-  return {"convert", "Convert FAPs between text, bare streams and containers",
+  return {"convert",
+          "Convert FAPs between text, bare streams and containers, or to an animated GLB",
           "A file with FAPs: " + extensions, options, convert};
 }
 

@@ -1,22 +1,26 @@
 #include <bitset>
 #include <cmath>
-#include <fstream>
+#include <list>
 
 #include "codec/error.h"
 #include "codec/text_file.h"
+#include "codec/text_lines.h"
+#include "face/formats/obj_positions.h"
+#include "face/model_reader.h"
+#include "face/model_writer.h"
 #include "face/stock_units.h"
 #include "face/unit_text.h"
 #include "face/volume_rig.h"
+#include "gst/glue/picture_file.h"
 #include "tools/cli/element_options.h"
 #include "tools/cli/input_files.h"
 #include "tools/cli/output_file.h"
 #include "tools/cli/verb.h"
-#include "tools/media/obj_file.h"
 
 namespace snhc {
 namespace {
 
-constexpr std::size_t kLargestMeshMib = 256;
+constexpr std::size_t kLargestMeshMib = 1024;
 constexpr double kLargestIntensity = 100;
 
 std::vector<std::string> all_of(const Arguments& arguments, const char* option) {
@@ -102,29 +106,81 @@ VolumeRig rig_of(Head head, const Path& points, const UnitSet& units) {
   }
 }
 
+/// The model with a vertex for each of its file's positions, so that seams stay closed. `positions`
+/// may have those that no face uses.
+Head mesh_of(const Model& model, std::vector<Vec3> positions) {
+  constexpr float kFarthest = 1e9;
+  const std::vector<int>& numbers = model.file_positions;
+  positions.resize(std::max<std::size_t>(positions.size(), std::ranges::max(numbers) + 1),
+                   Vec3::Zero());
+  for (std::size_t vertex = 0; vertex < numbers.size(); ++vertex)
+    positions[numbers[vertex]] = model.vertices[vertex];
+  Head mesh;
+  for (const Vec3& position : positions) {
+    if (position.cwiseAbs().maxCoeff() > kFarthest)
+      throw FileError(model.source, "has a coordinate that is too large");
+    mesh.add_vertex(position, Part::skin);
+  }
+  for (const auto& [a, b, c] : model.triangles)
+    mesh.triangles.push_back({numbers[a], numbers[b], numbers[c]});
+  return mesh;
+}
+
+void hold_still(const Model& model, const std::string& name, Head& mesh) {
+  bool is_found = false;
+  for (const ModelPart& part : model.parts) {
+    if (part.name != name && std::ranges::count(split_words(part.name), name) == 0) continue;
+    is_found = true;
+    for (int vertex = 0; vertex < part.vertex_count; ++vertex)
+      mesh.parts[model.file_positions[part.first_vertex + vertex]] = Part::marker;
+  }
+  if (!is_found) throw FileError(model.source, "has no object or group " + quoted_text(name));
+}
+
+/// What the file says of the neutral face no longer holds.
+Model moved_to(Model model, const std::vector<Vec3>& positions) {
+  for (std::size_t vertex = 0; vertex < model.vertices.size(); ++vertex)
+    model.vertices[vertex] = positions[model.file_positions[vertex]];
+  model.feature_points = {};
+  model.tables.reset();
+  return model;
+}
+
+void write_files(const std::vector<NamedBytes>& files, const std::vector<Path>& inputs) {
+  std::list<OutputFile> outputs;
+  for (const auto& [path, bytes] : files) outputs.emplace_back(path, inputs).write(bytes);
+  for (OutputFile& output : outputs) output.commit();
+}
+
 Report deform(const Arguments& arguments) {
-  if (extension_of(arguments.at("--output")) != ".obj")
-    throw FileError(arguments.at("--output"), "must end in .obj");
+  const Path output = arguments.at("--output");
+  if (extension_of(output) != ".obj" && extension_of(output) != ".glb")
+    throw FileError(output, "must end in .obj or .glb");
   const UnitSet units = read_units(arguments);
   const std::vector<float> intensities = read_intensities(arguments, units);
-  OutputFile output(arguments.at("--output"), checked_inputs(arguments, {"INPUT", "--points"}));
-  const ObjFile input(read_text_file(arguments.at("INPUT"), "mesh", kLargestMeshMib),
-                      all_of(arguments, "--still"));
-  const std::vector<Vec3>& neutral = input.mesh().vertices;
-  std::vector<Vec3> vertices = neutral;
-  rig_of(input.mesh(), arguments.at("--points"), units).deform(intensities, vertices);
+  const std::vector<Path> inputs = checked_inputs(arguments, {"INPUT", "--points"});
+  const bool is_obj = extension_of(inputs[0]) == ".obj";
+  const bool keeps_text = is_obj && extension_of(output) == ".obj";
+  ModelAccess access;
+  access.leaves_folder = arguments.contains("--leave-folder");
+  if (!keeps_text) access.decode_picture = decode_picture;
+  const Model model = read_model(inputs[0], access);
+  const Bytes text = is_obj ? read_text_file(inputs[0], "mesh", kLargestMeshMib) : Bytes();
 
-  std::ofstream file(output.draft(), std::ios::binary);
-  file << input.text_with(vertices);
-  file.close();
-  if (!file) throw FileError(output.path(), "cannot be written");
-  output.commit();
+  Head mesh = mesh_of(model, obj_positions(text));
+  for (const std::string& name : all_of(arguments, "--still")) hold_still(model, name, mesh);
+  const std::vector<Vec3>& neutral = mesh.vertices;
+  std::vector<Vec3> vertices = neutral;
+  rig_of(mesh, arguments.at("--points"), units).deform(intensities, vertices);
+  write_files(keeps_text ? std::vector<NamedBytes>{{output, with_obj_positions(text, vertices)}}
+                         : model_files(moved_to(model, vertices), output),
+              inputs);
   std::size_t moved = 0;
   for (std::size_t vertex = 0; vertex < vertices.size(); ++vertex)
     moved += vertices[vertex] != neutral[vertex] ? 1 : 0;
-  return {output.path().string() + ": " + std::to_string(moved) + " of " +
+  return {output.string() + ": " + std::to_string(moved) + " of " +
               std::to_string(vertices.size()) + " vertices moved",
-          {{"file", output.path().string()}, {"vertices", vertices.size()}, {"moved", moved}}};
+          {{"file", output.string()}, {"vertices", vertices.size()}, {"moved", moved}}};
 }
 
 }  // namespace
@@ -132,12 +188,13 @@ Report deform(const Arguments& arguments) {
 Verb deform_verb() {
   return {"deform",
           "Give any head's mesh an expression, a viseme or action units, by Bezier volumes",
-          "A neutral head as OBJ, upright and looking along z",
-          {{"-o,--output", "The file to write: .obj", "FILE", true},
+          "A neutral head in any model file, upright and looking along z",
+          {{"-o,--output", "The file to write: .obj or .glb", "FILE", true},
            {"--points", "Lines of a feature point's name and its vertex's number", "FILE", true},
            {"--units", "A units file, or " + std::string(kStockUnitNames) + " [actions]", "VALUE"},
            {"--set", "The intensities", "UNIT=NUMBER", true, true},
-           {"--still", "Objects or groups that stay, such as eyeballs", "NAME", false, true}},
+           {"--still", "Objects or groups that stay, such as eyeballs", "NAME", false, true},
+           {"--leave-folder", "Let the model name files outside its folder", ""}},
           deform};
 }
 
