@@ -42,6 +42,16 @@ FapValues face(const Mouth& mouth, std::initializer_list<std::pair<int, int>> mo
   return frame.values;
 }
 
+/// Opens the lips further between their middles and corners, from a lens to a ring.
+FapValues rounded(FapValues values, int opening) {
+  for (const int left : {fap("lower_t_lip_lm"), fap("raise_b_lip_lm"), fap("lower_t_lip_lm_o"),
+                         fap("raise_b_lip_lm_o")}) {
+    values[left] -= opening;
+    values[left + 1] -= opening;
+  }
+  return values;
+}
+
 FapValues with_outer_lips(FapValues values, int upper_thinning, int lower_thinning) {
   for (const int number :
        {fap("lower_t_midlip_o"), fap("lower_t_lip_lm_o"), fap("lower_t_lip_rm_o")}) {
@@ -61,7 +71,7 @@ const std::array<FapValues, kVisemeCount>& stock_visemes() {
       FapValues{},
       with_outer_lips(face({30, 0, 0, 10, 0, -30}), 110, 130),                              // p b m
       with_outer_lips(face({70, 130, 70, 25, 0, 0}, {{fap("push_b_lip"), -190}}), 0, 150),  // f v
-      face({230, 90, 290, 10, -60, 0}, {{kTongueUp, 170}, {kTongueOut, 150}}),              // T D
+      face({300, 100, 400, 10, -90, 0}, {{kTongueUp, 225}, {kTongueOut, 230}}),             // T D
       face({140, 90, 210, 30, -30, 0}, {{kTongueUp, 200}}),                                 // t d
       face({260, 70, 310, 20, -70, 0}, {{fap("raise_tongue"), 230}}),                       // k g
       with_outer_lips(face({50, 170, 240, -90, -30, 200}), -40, -40),               // tS dZ S
@@ -71,8 +81,8 @@ const std::array<FapValues, kVisemeCount>& stock_visemes() {
       face({640, 110, 700, -20, -210, 0}),                                          // A:
       face({370, 110, 430, 55, -80, 0}),                                            // e
       face({190, 110, 270, 90, 0, 0}),                                              // I
-      face({500, 110, 520, -160, -190, 170}),                                       // Q
-      with_outer_lips(face({200, 50, 190, -230, -70, 330}), -50, -50),              // U
+      rounded(face({540, 50, 570, -160, -260, 170}), 50),                           // Q
+      rounded(face({330, -50, 340, -235, -195, 330}), 45),                          // U
   };
   return visemes;
 }
@@ -83,14 +93,15 @@ const std::array<FapValues, kExpressionCount>& stock_expressions() {
       // joy
       face({150, 190, 270, 150, 330, -30}, {{kCheek, 110}, {kLowerLidUp, 200}, {kMiddleBrow, 20}}),
       // sadness
-      face({0, 30, -30, 10, -280, 30}, {{kInnerBrow, 140},
+      face({0, 30, -30, 10, -280, 30}, {{kInnerBrow, 170},
+                                        {kMiddleBrow, -10},
                                         {kOuterBrow, -70},
                                         {kFrown, 30},
                                         {kUpperLidDown, 300},
                                         {fap("pitch_l_eyeball"), 12000},
                                         {fap("depress_chin"), 100}}),
       // anger
-      face({0, 170, 200, 40, -110, 50}, {{kInnerBrow, -190},
+      face({0, 170, 200, 40, -110, 50}, {{kInnerBrow, -160},
                                          {kMiddleBrow, -70},
                                          {kOuterBrow, 50},
                                          {kFrown, 70},
@@ -98,8 +109,8 @@ const std::array<FapValues, kExpressionCount>& stock_expressions() {
                                          {kLowerLidUp, 200},
                                          {fap("stretch_l_nose"), 30}}),
       // fear
-      face({280, 60, 400, 130, -300, 0}, {{kInnerBrow, 200},
-                                          {kMiddleBrow, 100},
+      face({380, 90, 500, 120, -330, 0}, {{kInnerBrow, 220},
+                                          {kMiddleBrow, 80},
                                           {kOuterBrow, 20},
                                           {kFrown, 55},
                                           {kUpperLidDown, -330},

@@ -5,15 +5,9 @@
 namespace snhc {
 namespace {
 
-constexpr int kSpokes = 12;
 constexpr float kLidThickness = 0.06F;
 
-/// The ball's front turns. Around it a skirt, which turns less, fills the corners of the eye.
-struct Ring {
-  float radius;
-  float turning;
-};
-constexpr std::array<Ring, 5> kRings{
+constexpr std::array<EyeballRing, 5> kPlainRings{
     {{kPupilRadius, 1}, {kIrisRadius, 1}, {0.9F, 1}, {1.4F, 0.4F}, {1.9F, 0}}};
 constexpr float kBallRim = 0.9F;
 
@@ -43,6 +37,11 @@ Vec2 resting_pupil(const FaceShape& shape, Side side) {
 }
 
 void add_eyeball(const FaceShape& shape, Side side, Head& head) {
+  add_eyeball(shape, side, kPlainRings, 12, head);
+}
+
+void add_eyeball(const FaceShape& shape, Side side, std::span<const EyeballRing> rings, int spokes,
+                 Head& head) {
   const Part part = side == kLeft ? Part::left_eye : Part::right_eye;
   const Vec2 pupil = resting_pupil(shape, side);
   const Vec3 centre(pupil.x(), pupil.y(), centre_depth(shape, side, pupil));
@@ -50,9 +49,9 @@ void add_eyeball(const FaceShape& shape, Side side, Head& head) {
   head.set_feature(side == kLeft ? feature("left_pupil") : feature("right_pupil"), first);
 
   std::vector<float> turning{1};
-  for (const Ring& ring : kRings) {
-    for (int spoke = 0; spoke < kSpokes; ++spoke) {
-      const float angle = 2 * kPi * share_of(spoke, kSpokes);
+  for (const EyeballRing& ring : rings) {
+    for (int spoke = 0; spoke < spokes; ++spoke) {
+      const float angle = 2 * kPi * share_of(spoke, spokes);
       const Vec3 outward(std::cos(angle), std::sin(angle), 0);
       Vec3 position = centre + ring.radius * outward + Vec3(0, 0, ball_height(ring.radius));
       if (ring.radius > kBallRim) {
@@ -61,12 +60,12 @@ void add_eyeball(const FaceShape& shape, Side side, Head& head) {
       const int vertex = head.add_vertex(position, part, ring.radius * outward.head<2>());
       turning.push_back(ring.turning);
       if (ring.radius == kPupilRadius) {
-        head.triangles.push_back({first, vertex, first + 1 + (spoke + 1) % kSpokes});
+        head.triangles.push_back({first, vertex, first + 1 + (spoke + 1) % spokes});
         head.rig.shifts[fap("dilate_l_pupil") + side].push_back({vertex, outward / 2});
       }
     }
   }
-  head.add_grid(first + 1, kSpokes, kRings.size(), true);
+  head.add_grid(first + 1, spokes, static_cast<int>(rings.size()), true);
   for (int vertex = first; vertex < head.vertex_count(); ++vertex) {
     head.rig.shifts[fap("thrust_l_eyeball") + side].push_back({vertex, Vec3::UnitZ()});
   }

@@ -1,0 +1,197 @@
+#include "face/builtin_head.h"
+
+#include <gtest/gtest.h>
+
+#include <set>
+
+#include "codec/stock_faces.h"
+#include "face/builtin_parts.h"
+#include "face/head_painter.h"
+#include "tests/support/sample_clip.h"
+
+namespace snhc {
+namespace {
+
+constexpr int kSide = 480;
+constexpr int kClosedViseme = 1;
+
+class BuiltinHead : public testing::TestWithParam<Gender> {
+ protected:
+  void SetUp() override {
+    SNHC_SKIP_WITHOUT_MODEL();
+    painter.emplace(builtin_head(GetParam()));
+  }
+
+  [[nodiscard]] const Head& head() const { return painter->head(); }
+
+  void draw(const FapValues& values, float yaw = 0) {
+    FaceFrame frame;
+    frame.faps.values = values;
+    Pose pose = pose_of(frame, head().fapus);
+    pose.faps[fap("head_yaw")] = yaw;
+    painter->paint(pose, builtin_camera(kSide, kSide, 1), picture.span());
+  }
+
+  /// Counts the pixels of the latest drawing whose part and place `matches`.
+  int pixels(auto&& matches) const {
+    int count = 0;
+    for (int y = 0; y < kSide; ++y) {
+      for (int x = 0; x < kSide; ++x) {
+        const int triangle = painter->painter().visibility().triangle_at(x, y);
+        if (triangle == kNoTriangle) continue;
+        const Vec2 centre(static_cast<float>(x) + 0.5F, static_cast<float>(y) + 0.5F);
+        count += matches(head().parts[head().triangles[triangle][0]], centre) ? 1 : 0;
+      }
+    }
+    return count;
+  }
+
+  [[nodiscard]] int pixels_of(Part wanted) const {
+    return pixels([&](Part part, const Vec2&) { return part == wanted; });
+  }
+
+  /// The vertices round the hole between two lines.
+  [[nodiscard]] std::vector<int> hole(std::span<const int> upper,
+                                      std::span<const int> lower) const {
+    std::vector<int> rim = refined_line(head(), upper);
+    const std::vector<int> back = refined_line(head(), lower);
+    rim.insert(rim.end(), back.rbegin(), back.rend());
+    return rim;
+  }
+
+  /// Whether a place in the latest drawing is inside a hole, or within a pixel of its rim.
+  [[nodiscard]] bool is_within(const std::vector<int>& rim, const Vec2& place) const {
+    const auto corner = [&](std::size_t index) {
+      const DrawnVertex& drawn = painter->drawn()[rim[index % rim.size()]];
+      return Vec2(drawn.x - place.x(), drawn.y - place.y());
+    };
+    bool inside = false;
+    for (std::size_t index = 0; index < rim.size(); ++index) {
+      const Vec2 from = corner(index);
+      const Vec2 step = corner(index + 1) - from;
+      const float nearest = std::clamp(-from.dot(step) / (step.squaredNorm() + 1e-9F), 0.0F, 1.0F);
+      if ((from + nearest * step).norm() < 1) return true;
+      if ((from.y() > 0) != (from.y() + step.y() > 0) && from.x() > from.y() * step.x() / step.y())
+        inside = !inside;
+    }
+    return inside;
+  }
+
+  /// Eyes and teeth may show only through their holes. The tongue may come out of its own.
+  void expect_nothing_pokes_through(const FapValues& values, const std::string& name) {
+    const std::array holes{hole(kUpperLid[kLeft], kLowerLid[kLeft]),
+                           hole(kUpperLid[kRight], kLowerLid[kRight]),
+                           hole(kInnerUpperLip, kInnerLowerLip)};
+    for (const float yaw : {0.0F, 0.6F}) {
+      draw(values, yaw);
+      const int poking = pixels([&](Part part, const Vec2& place) {
+        if (!is_inner(part) || (part == Part::tongue && values[fap("thrust_tongue_tip")] > 0))
+          return false;
+        return !is_within(holes[std::min(static_cast<int>(part), 2)], place);
+      });
+      EXPECT_EQ(poking, 0) << name << ", turned by " << yaw;
+    }
+  }
+
+  std::optional<HeadPainter> painter;
+  Picture picture{kSide, kSide};
+};
+INSTANTIATE_TEST_SUITE_P(Genders, BuiltinHead,
+                         testing::Values(Gender::neutral, Gender::female, Gender::male));
+
+TEST_P(BuiltinHead, EveryFeaturePointButTheSpinesIsOnASurface) {
+  std::set<int> corners;
+  for (const Triangle& triangle : head().triangles)
+    corners.insert(triangle.begin(), triangle.end());
+  EXPECT_EQ(std::set(head().feature_vertices.begin(), head().feature_vertices.end()).size(), 84U);
+  for (const FeaturePointSpec& spec : kFeaturePoints)
+    EXPECT_EQ(corners.contains(head().vertex_of(spec.point)), spec.name != "spine_top")
+        << spec.name;
+  EXPECT_GT(head().at(feature("hair_top")).y(), head().at(feature("skull_top")).y() + 0.5F);
+  EXPECT_LE(head().triangles.size(), 12000U);
+}
+
+TEST_P(BuiltinHead, EachStraightFapMovesItsPointByItsAmount) {
+  for (int number = kFirstLowLevelFap; number <= kFapCount; ++number) {
+    const FapSpec& spec = fap_spec(number);
+    if (spec.unit == Fapu::au || direction_of(spec.positive).isZero()) continue;
+    FapAmounts amounts{};
+    amounts[number] = 1;
+    std::vector<Vec3> moved = head().vertices;
+    head().rig.deform(amounts, moved);
+    const Vec3 shift = moved[head().vertex_of(spec.point)] - head().at(spec.point);
+    EXPECT_NEAR(shift.dot(direction_of(spec.positive)), 1, 0.02F) << spec.name;
+  }
+}
+
+TEST_P(BuiltinHead, ClosedLipsAndLidsHideAllThatIsBehindThem) {
+  for (FapValues values : {FapValues{}, stock_visemes()[kClosedViseme]}) {
+    values[fap("close_t_l_eyelid")] = values[fap("close_t_r_eyelid")] = 1024;
+    for (const float yaw : {0.0F, 0.6F, -1.2F}) {
+      draw(values, yaw);
+      EXPECT_EQ(pixels([](Part part, const Vec2&) { return is_inner(part); }), 0) << yaw;
+    }
+  }
+}
+
+TEST_P(BuiltinHead, NothingPokesThroughInAnyVisemeOrExpression) {
+  for (int viseme = 0; viseme < kVisemeCount; ++viseme)
+    expect_nothing_pokes_through(stock_visemes()[viseme], "viseme " + std::to_string(viseme));
+  for (int expression = 1; expression < kExpressionCount; ++expression) {
+    expect_nothing_pokes_through(stock_expressions()[expression],
+                                 "expression " + std::to_string(expression));
+  }
+}
+
+TEST_P(BuiltinHead, NothingPokesThroughInTheUsualRanges) {
+  struct Range {
+    std::vector<int> faps;
+    int least;
+    int most;
+  };
+  const std::vector<Range> ranges{
+      {{fap("open_jaw")}, 0, 1000},
+      {{fap("thrust_jaw")}, 0, 200},
+      {{fap("shift_jaw")}, -120, 120},
+      {{4, 8, 9, 51, 55, 56}, -300, 0},    // the upper lip
+      {{5, 10, 11, 52, 57, 58}, -900, 0},  // the lower lip
+      {{6, 7, 53, 54}, -250, 250},         // the corners, outwards
+      {{12, 13, 59, 60}, -350, 400},       // and upwards
+      {{fap("push_b_lip"), fap("push_t_lip")}, -200, 400},
+      {{19, 20}, -400, 700},                  // the upper lids
+      {{21, 22}, -200, 400},                  // the lower lids
+      {{23, 24}, -60000, 60000},              // the gaze, sideways
+      {{25, 26}, -45000, 45000},              // and down
+      {{31, 32, 33, 34, 35, 36}, -200, 300},  // the brows
+      {{fap("puff_l_cheek"), fap("puff_r_cheek")}, -100, 200},
+      {{fap("lift_l_cheek"), fap("lift_r_cheek")}, 0, 150},
+  };
+  for (const Range& range : ranges) {
+    for (const int value : {range.least, range.most}) {
+      FapValues values{};
+      for (const int number : range.faps) values[number] = value;
+      expect_nothing_pokes_through(
+          values, "FAP " + std::to_string(range.faps[0]) + " at " + std::to_string(value));
+    }
+  }
+}
+
+TEST_P(BuiltinHead, VisemesShowTheTeethAndTongueThatTheirSoundsNeed) {
+  constexpr int kFv = 2;
+  constexpr int kTh = 3;
+  constexpr int kSz = 7;
+  constexpr int kU = 14;
+  draw(stock_visemes()[kFv]);
+  EXPECT_GT(pixels_of(Part::upper_teeth), 100);
+  EXPECT_EQ(pixels_of(Part::lower_teeth) + pixels_of(Part::tongue), 0);
+  draw(stock_visemes()[kTh]);
+  EXPECT_GT(pixels_of(Part::tongue), 100);
+  draw(stock_visemes()[kSz]);
+  EXPECT_GT(pixels_of(Part::lower_teeth), 20);
+  EXPECT_EQ(pixels_of(Part::tongue), 0);
+  draw(stock_visemes()[kU]);
+  EXPECT_GT(pixels_of(Part::cavity) + pixels_of(Part::tongue), pixels_of(Part::upper_teeth));
+}
+
+}  // namespace
+}  // namespace snhc
