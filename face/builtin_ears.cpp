@@ -4,7 +4,7 @@
 
 #include "face/builtin_parts.h"
 
-namespace snhc {
+namespace snhc::builtin {
 namespace {
 
 /// A point of the outline: back and up from the bowl, and how marked the folds are on the way
@@ -112,4 +112,4 @@ void add_ears(const Look& look, TileSheet& sheet, Head& head) {
   for (const Side side : kSides) add_ear(side, look.hair.hangs ? 0.05F : 0.36F, chart, head);
 }
 
-}  // namespace snhc
+}  // namespace snhc::builtin

@@ -3,7 +3,7 @@
 #include "face/builtin_parts.h"
 #include "face/eyeball.h"
 
-namespace snhc {
+namespace snhc::builtin {
 namespace {
 
 /// Close enough together to carry the lid's shadow.
@@ -40,7 +40,7 @@ Colour eye_colour(const Look& look, const Vec2& place) {
 /// The key light's reflection, which stays where it is when the eye turns.
 void add_catch_light(Side side, const Vec2& texel, Head& head) {
   constexpr int kCorners = 8;
-  constexpr float kRadius = 0.085F;
+  constexpr float kRadius = 0.095F;
   const Vec2 offset(-0.2F, 0.16F);
   const Part part = side == kLeft ? Part::left_eye : Part::right_eye;
   const Vec3 centre = head.at(side == kLeft ? feature("left_pupil") : feature("right_pupil")) -
@@ -103,7 +103,7 @@ void add_eyes(const Look& look, TileSheet& sheet, Head& head) {
                                       {{0, -0.02F, -0.1F}, 0.45F},
                                       {{0, 0.12F, -kSocketDepth}, 0.8F}}};
   const std::array<BandRow, 3> lower{
-      {{{0, -0.12F, -kSocketDepth}, 1}, {{0, 0.045F, -0.05F}, 1}, {{0, -0.01F, 0.005F}, 0.85F}}};
+      {{{0, -0.2F, -kSocketDepth}, 1}, {{0, 0.045F, -0.02F}, 0.9F}, {{0, -0.015F, 0.01F}, 0.8F}}};
   const FaceShape shape(head.vertices.begin(), head.vertices.begin() + kFaceVertexCount);
   for (const Side side : kSides) {
     add_band(side, kUpperLid[side], upper, rim, head);
@@ -116,4 +116,4 @@ void add_eyes(const Look& look, TileSheet& sheet, Head& head) {
   }
 }
 
-}  // namespace snhc
+}  // namespace snhc::builtin

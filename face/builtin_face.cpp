@@ -5,7 +5,7 @@
 #include "face/builtin_parts.h"
 #include "face/neutral_face.h"
 
-namespace snhc {
+namespace snhc::builtin {
 namespace {
 
 /// The two rows of vertices between each lip's inner and outer line, from the inside.
@@ -84,4 +84,4 @@ FaceShape sculpted_face(const Look& look) {
   return shape;
 }
 
-}  // namespace snhc
+}  // namespace snhc::builtin

@@ -5,7 +5,7 @@
 
 #include "face/builtin_parts.h"
 
-namespace snhc {
+namespace snhc::builtin {
 namespace {
 
 constexpr int kColumnsPerLock = 3;
@@ -132,10 +132,10 @@ Colour hair_colour(const Haircut& cut, const Vec2& place) {
 /// Under the tips, a rim just clears the skin, so that the hair ends in a fold, which is drawn
 /// smoothly. The last row closes the gap.
 struct Tuck {
-  float along;
+  float inwards;  ///< up and back from the tip
   float height;
 };
-constexpr std::array<Tuck, 2> kTucks{{{0.98F, 0.12F}, {0.9F, -0.3F}}};
+constexpr std::array<Tuck, 2> kTucks{{{0.1F, 0.12F}, {1.1F, -0.15F}}};
 constexpr float kUnderside = 1.15F;  ///< its place in the tile
 
 /// The place over the skin of a point near it. Hair that hangs passes over the hollows.
@@ -175,12 +175,14 @@ void add_hair(const Look& look, TileSheet& sheet, Head& head) {
       add(over_skin(scalp, strand.at(t), loft(cut, strand, column, t), cut.hangs), column, t);
     }
   }
-  for (const auto& [along, height] : kTucks) {
-    for (int column = 0; column < kColumns; ++column)
-      add(over_skin(scalp, comb(cut, column).at(along), height, false), column, kUnderside);
+  for (const auto& [inwards, height] : kTucks) {
+    for (int column = 0; column < kColumns; ++column) {
+      const Vec3 rough = comb(cut, column).tip + inwards * Vec3(0, 1, -1);
+      add(over_skin(scalp, rough, height, false), column, kUnderside);
+    }
   }
   head.add_grid(first, kColumns, kRows.size() + kTucks.size(), true);
   mark_top(first, head);
 }
 
-}  // namespace snhc
+}  // namespace snhc::builtin

@@ -8,6 +8,8 @@
 namespace snhc {
 namespace {
 
+using namespace builtin;
+
 constexpr float kDistance = 90;
 
 /// The face's skin and rig, in the middle of the skin's square.

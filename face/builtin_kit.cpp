@@ -4,7 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
-namespace snhc {
+namespace snhc::builtin {
 
 float curve_at(std::span<const Vec2> knots, float x) {
   if (x <= knots.front().x()) return knots.front().y();
@@ -97,4 +97,4 @@ Chart TileSheet::paint(int width, const Vec2& low, const Vec2& high,
   return {origin, scale};
 }
 
-}  // namespace snhc
+}  // namespace snhc::builtin

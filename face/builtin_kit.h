@@ -9,7 +9,7 @@
 #include "face/head.h"
 #include "face/least_squares.h"
 
-namespace snhc {
+namespace snhc::builtin {
 
 /// A smooth curve through knots of rising x. It is level beyond them.
 float curve_at(std::span<const Vec2> knots, float x);
@@ -59,4 +59,4 @@ class TileSheet {
   int top_ = kSkinSide;
 };
 
-}  // namespace snhc
+}  // namespace snhc::builtin

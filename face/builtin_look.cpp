@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-namespace snhc {
+namespace snhc::builtin {
 namespace {
 
 /// Across the forehead, down to a sideburn, over the ear and down to the nape.
@@ -147,4 +147,4 @@ Look look_of(Gender gender) {
   return gender == Gender::female ? female_look() : male_look();
 }
 
-}  // namespace snhc
+}  // namespace snhc::builtin

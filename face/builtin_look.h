@@ -4,7 +4,7 @@
 
 #include "face/builtin_head.h"
 
-namespace snhc {
+namespace snhc::builtin {
 
 constexpr Colour kSkinColour = rgb(238, 186, 156);
 /// Light that has gone through skin is red, and so are the skin's shadows.
@@ -50,4 +50,4 @@ struct Look {
 
 Look look_of(Gender gender);
 
-}  // namespace snhc
+}  // namespace snhc::builtin

@@ -2,7 +2,7 @@
 
 #include "face/builtin_parts.h"
 
-namespace snhc {
+namespace snhc::builtin {
 namespace {
 
 constexpr Colour kThroat = rgb(38, 12, 14);
@@ -134,8 +134,8 @@ void add_cavity(const Vec3& lips, TileSheet& sheet, Head& head) {
   };
   constexpr std::array<Ring, 5> kRings{{{0, 0, 4.6F, 0},
                                         {1.35F, 1.5F, 4, 0},
-                                        {1.25F, 1.3F, 0.55F, 0.1F},
-                                        {1.03F, 0.1F, 0.2F, 0.6F},
+                                        {1.25F, 1.3F, 0.65F, 0.1F},
+                                        {1, 0.1F, 0.3F, 0.6F},
                                         {1, 0, 0, 1}}};
   constexpr float kThroatFrom = 2;
   const Chart chart = sheet.paint(32, {-1, 0}, {1, 1}, [](const Vec2& place) {
@@ -154,7 +154,7 @@ void add_cavity(const Vec3& lips, TileSheet& sheet, Head& head) {
       Vec3 position(ring.widening * lip.x(),
                     lip.y() - ring.flare * std::sin(2 * kPi * share_of(spoke, spokes)),
                     (ring.back > kThroatFrom ? lips.z() : lip.z()) - ring.back);
-      if (ring.flare > 1) position = behind_skin(shape, position, 0.5F);
+      if (ring.flare > 1) position = behind_skin(shape, position, 0.6F);
       head.add_vertex(position, Part::cavity, chart({0, ring.light}));
       leaders.push_back({{rim[spoke], ring.widening > 0 ? 1.0 : 0.0}});
     }
@@ -178,4 +178,4 @@ void add_mouth(TileSheet& sheet, Head& head) {
   }
 }
 
-}  // namespace snhc
+}  // namespace snhc::builtin

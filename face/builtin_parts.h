@@ -5,7 +5,7 @@
 #include "face/builtin_kit.h"
 #include "face/builtin_look.h"
 
-namespace snhc {
+namespace snhc::builtin {
 
 /// The canonical face at rest, with the look's proportions.
 FaceShape sculpted_face(const Look& look);
@@ -35,4 +35,4 @@ void add_eyes(const Look& look, TileSheet& sheet, Head& head);
 /// Teeth, gums, tongue and the cavity round them.
 void add_mouth(TileSheet& sheet, Head& head);
 
-}  // namespace snhc
+}  // namespace snhc::builtin

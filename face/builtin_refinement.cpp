@@ -1,7 +1,7 @@
 #include "face/builtin_parts.h"
 #include "face/edge_middles.h"
 
-namespace snhc {
+namespace snhc::builtin {
 namespace {
 
 /// Irons out the facets that a mean of measurements has, away from the lids, lips and nostrils.
@@ -88,4 +88,4 @@ std::vector<int> refined_line(const Head& head, std::span<const int> line) {
   return refined;
 }
 
-}  // namespace snhc
+}  // namespace snhc::builtin

@@ -4,7 +4,7 @@
 
 #include "face/builtin_parts.h"
 
-namespace snhc {
+namespace snhc::builtin {
 namespace {
 
 constexpr int kColumns = 32;
@@ -65,4 +65,4 @@ void add_shirt(const Look& look, TileSheet& sheet, Head& head) {
   head.add_grid(first, kColumns, kRings.size(), true);
 }
 
-}  // namespace snhc
+}  // namespace snhc::builtin

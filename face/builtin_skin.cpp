@@ -6,12 +6,12 @@
 #include "face/atlas.h"
 #include "face/builtin_parts.h"
 
-namespace snhc {
+namespace snhc::builtin {
 namespace {
 
 constexpr Colour kBlush = rgb(232, 132, 120);
 constexpr Colour kLash = rgb(40, 24, 22);
-constexpr Colour kMouthLine = rgb(104, 44, 44);
+constexpr Colour kMouthLine = rgb(92, 38, 40);
 
 /// The share of the sky that the rest of the head hides from each of the first `count` vertices.
 /// Every vertex is taken as a small disc, and the sky is brightest overhead.
@@ -53,7 +53,8 @@ std::vector<float> spread(const Head& head, std::vector<float> values) {
   return values;
 }
 
-Colour complexion(const Look& look, const Vec3& place, float hidden) {
+Colour complexion(const Look& look, const Vec3& point, float hidden) {
+  const Vec3 place = on_left(point);
   const auto near = [&](const Vec3& centre, float radius) {
     return bump(radius, (place - centre).norm());
   };
@@ -70,7 +71,12 @@ Colour complexion(const Look& look, const Vec3& place, float hidden) {
                       ease(-11.5F, -9, place.y()) *
                       ease(-3.5F, -1, place.z() + 0.3F * std::min(0.0F, place.y() + 5));
   colour = mix(colour, rgb(112, 102, 104), look.beard_shadow * beard);
-  return mix(colour, kSkinShadow, std::min(0.85F, 1.35F * hidden));
+  const float under_hair =
+      ease(-1.5F, 0.5F, place.y() - curve_at(look.hair.tips, bearing_of(point)));
+  const float under_chin =
+      bump(5, (place - Vec3(0, -9.3F, 0.3F)).cwiseProduct(Vec3(0.7F, 1.3F, 1.3F)).norm());
+  return mix(colour, kSkinShadow,
+             std::min(0.85F, 1.25F * hidden + 0.36F * under_hair + 0.2F * under_chin));
 }
 
 /// Paints the lines of the face, which are the same on both sides, and the roots of the hair.
@@ -85,8 +91,7 @@ class Features {
         mouth_level_(head.vertices[kInnerUpperLip[kLipMiddle]].y()),
         nostril_((head.vertices[kNostrilFront] + head.vertices[kNostrilBack]) / 2) {}
 
-  [[nodiscard]] Colour over(Colour skin, const Vec3& point) const {
-    const Vec3 place = on_left(point);
+  [[nodiscard]] Colour over(Colour skin, const Vec3& place, float bearing) const {
     if (place.z() > 1.5F && place.x() < 6) {
       if (place.y() > 3.3F && place.y() < 5.6F) skin = brow(skin, place);
       if (place.y() > 1.6F && place.y() < 4.2F && place.x() > 1.2F) skin = lids(skin, place);
@@ -94,7 +99,7 @@ class Features {
         skin = nostril(skin, place);
       if (std::abs(place.y() - mouth_level_) < 1.4F && place.x() < 3) skin = lips(skin, place);
     }
-    return place.y() > 3.5F || place.z() < 2.5F ? scalp(skin, point) : skin;
+    return place.y() > 6 || (bearing > 50 && place.y() > -6) ? scalp(skin, place, bearing) : skin;
   }
 
  private:
@@ -112,14 +117,14 @@ class Features {
     const float arch = t < 0.62F ? 1 - std::pow(1 - t / 0.62F, 2.0F)
                                  : 1 - 1.55F * std::pow((t - 0.62F) / 0.38F, 2.0F);
     const float above = place.y() - 4.27F - look_.brow_arch * arch;
-    const float half = look_.brow_height / 2 * (1 - 0.8F * ease(0.4F, 1.05F, t));
+    const float half = look_.brow_height / 2 * (1 - 0.65F * ease(0.45F, 1.05F, t));
     // The hairs stand up at the inner end and lie down towards the outer one.
     const float hairs =
         noise(13 * (0.55F * place.x() - above * (0.2F + 1.5F * ease(0, 0.4F, t))), 2 * place.x());
-    const float cover = ease(half + 0.08F, half - 0.08F, std::abs(above) + 0.035F * hairs) *
+    const float cover = ease(half + 0.06F, half - 0.06F, std::abs(above) + 0.035F * hairs) *
                         ease(-0.04F, 0.11F, t - 0.02F * hairs - 0.3F * above * above) *
-                        ease(1.02F, 0.88F, t);
-    return mix(skin, mix(look_.hair.colour, kLash, 0.3F), cover * (0.86F - 0.1F * hairs));
+                        ease(1.02F, 0.94F, t);
+    return mix(skin, mix(look_.hair.colour, kLash, 0.45F), cover * (0.92F - 0.08F * hairs));
   }
 
   [[nodiscard]] Colour lids(Colour skin, const Vec3& place) const {
@@ -151,16 +156,13 @@ class Features {
     lip = mix(lip, rgb(255, 214, 204), 0.3F * bump(1.3F, place.x()) * bump(0.26F, up + 0.42F));
     const Colour colour = mix(skin, lip, ease(-0.06F, 0.1F, inside));
     const float smile = 0.11F * ease(corner - 0.5F, corner + 0.2F, place.x());
-    const float line = bump(0.07F + 0.07F * ease(1, corner, place.x()), up - smile) *
+    const float line = bump(0.1F + 0.05F * ease(1, corner, place.x()), up - smile) *
                        ease(corner + 0.25F, corner - 0.2F, place.x());
-    return mix(colour, kMouthLine, 0.75F * line);
+    return mix(colour, kMouthLine, 0.9F * line);
   }
 
-  [[nodiscard]] Colour scalp(Colour skin, const Vec3& place) const {
-    const float bearing = bearing_of(place);
-    skin = mix(skin, kSkinShadow,
-               0.42F * ease(-1.3F, 0.5F, place.y() - curve_at(look_.hair.tips, bearing)));
-    const float above = place.y() - curve_at(look_.hair.hairline, std::abs(bearing));
+  [[nodiscard]] Colour scalp(const Colour& skin, const Vec3& place, float bearing) const {
+    const float above = place.y() - curve_at(look_.hair.hairline, bearing);
     if (above < -1) return skin;
     const float strands = noise(1.1F * bearing, 0.8F * place.y());
     return mix(skin, mix(look_.hair.colour, kBlack, 0.3F + 0.12F * strands),
@@ -182,8 +184,11 @@ void paint_skin(const Look& look, int coarse_count, const Head& head, TileSheet&
   constexpr int kSide = TileSheet::kSkinSide;
   const std::vector<float> hidden = spread(head, occlusion(head, coarse_count));
   std::vector<Colour> colours;
-  for (int vertex = 0; vertex < head.vertex_count(); ++vertex)
-    colours.push_back(complexion(look, on_left(head.vertices[vertex]), hidden[vertex]));
+  std::vector<float> bearings;
+  for (int vertex = 0; vertex < head.vertex_count(); ++vertex) {
+    colours.push_back(complexion(look, head.vertices[vertex], hidden[vertex]));
+    bearings.push_back(std::abs(bearing_of(head.vertices[vertex])));
+  }
 
   // Filtering reaches a little into the holes of the eyes and mouth, and past the neck's end.
   Plane<Texel>& texels = sheet.texels();
@@ -193,12 +198,14 @@ void paint_skin(const Look& look, int coarse_count, const Head& head, TileSheet&
                  [&](int x, int y, const Triangle& corners, const Vec3& weights) {
                    Vec3 place = Vec3::Zero();
                    Colour colour;
+                   float bearing = 0;
                    for (int corner = 0; corner < 3; ++corner) {
                      place += weights[corner] * head.vertices[corners[corner]];
                      colour = colour + colours[corners[corner]] * weights[corner];
+                     bearing += weights[corner] * bearings[corners[corner]];
                    }
-                   texels.at(x, y) = opaque_texel(features.over(colour, place));
+                   texels.at(x, y) = opaque_texel(features.over(colour, on_left(place), bearing));
                  });
 }
 
-}  // namespace snhc
+}  // namespace snhc::builtin

@@ -5,7 +5,7 @@
 
 #include "face/builtin_parts.h"
 
-namespace snhc {
+namespace snhc::builtin {
 namespace {
 
 /// Where a ring crosses the crown or nape (y, z), the subject's left side, and the throat (y, z).
@@ -112,4 +112,4 @@ void add_skull_and_neck(const Look& look, Head& head) {
   head.set_feature(feature("skull_back"), first + kBackRing * kOvalSize);
 }
 
-}  // namespace snhc
+}  // namespace snhc::builtin

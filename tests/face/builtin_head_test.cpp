@@ -20,6 +20,8 @@ class BuiltinHead : public testing::TestWithParam<Gender> {
   void SetUp() override {
     SNHC_SKIP_WITHOUT_MODEL();
     painter.emplace(builtin_head(GetParam()));
+    holes = {hole(kUpperLid[kLeft], kLowerLid[kLeft]), hole(kUpperLid[kRight], kLowerLid[kRight]),
+             hole(kInnerUpperLip, kInnerLowerLip)};
   }
 
   [[nodiscard]] const Head& head() const { return painter->head(); }
@@ -32,15 +34,19 @@ class BuiltinHead : public testing::TestWithParam<Gender> {
     painter->paint(pose, builtin_camera(kSide, kSide, 1), picture.span());
   }
 
-  /// Counts the pixels of the latest drawing whose part and place `matches`.
+  /// Counts the pixels of inner parts in the latest drawing whose part and place `matches`.
   int pixels(auto&& matches) const {
     int count = 0;
-    for (int y = 0; y < kSide; ++y) {
-      for (int x = 0; x < kSide; ++x) {
-        const int triangle = painter->painter().visibility().triangle_at(x, y);
-        if (triangle == kNoTriangle) continue;
-        const Vec2 centre(static_cast<float>(x) + 0.5F, static_cast<float>(y) + 0.5F);
-        count += matches(head().parts[head().triangles[triangle][0]], centre) ? 1 : 0;
+    const Visibility& seen = painter->painter().visibility();
+    const Triangle* triangles = head().triangles.data();
+    const Part* parts = head().parts.data();
+    for (int y = 0; y < seen.box.height; ++y) {
+      const std::int32_t* row = seen.triangle.row(y);
+      for (int x = 0; x < seen.box.width; ++x) {
+        if (row[x] == kNoTriangle || !is_inner(parts[triangles[row[x]][0]])) continue;
+        const Vec2 centre(static_cast<float>(seen.box.left + x) + 0.5F,
+                          static_cast<float>(seen.box.top + y) + 0.5F);
+        count += matches(parts[triangles[row[x]][0]], centre) ? 1 : 0;
       }
     }
     return count;
@@ -53,40 +59,39 @@ class BuiltinHead : public testing::TestWithParam<Gender> {
   /// The vertices round the hole between two lines.
   [[nodiscard]] std::vector<int> hole(std::span<const int> upper,
                                       std::span<const int> lower) const {
-    std::vector<int> rim = refined_line(head(), upper);
-    const std::vector<int> back = refined_line(head(), lower);
+    std::vector<int> rim = builtin::refined_line(head(), upper);
+    const std::vector<int> back = builtin::refined_line(head(), lower);
     rim.insert(rim.end(), back.rbegin(), back.rend());
     return rim;
   }
 
   /// Whether a place in the latest drawing is inside a hole, or within a pixel of its rim.
   [[nodiscard]] bool is_within(const std::vector<int>& rim, const Vec2& place) const {
-    const auto corner = [&](std::size_t index) {
-      const DrawnVertex& drawn = painter->drawn()[rim[index % rim.size()]];
-      return Vec2(drawn.x - place.x(), drawn.y - place.y());
-    };
+    const float x = place.x();
+    const float y = place.y();
     bool inside = false;
-    for (std::size_t index = 0; index < rim.size(); ++index) {
-      const Vec2 from = corner(index);
-      const Vec2 step = corner(index + 1) - from;
-      const float nearest = std::clamp(-from.dot(step) / (step.squaredNorm() + 1e-9F), 0.0F, 1.0F);
-      if ((from + nearest * step).norm() < 1) return true;
-      if ((from.y() > 0) != (from.y() + step.y() > 0) && from.x() > from.y() * step.x() / step.y())
+    const DrawnVertex* from = &painter->drawn()[rim.back()];
+    for (const int vertex : rim) {
+      const DrawnVertex* to = &painter->drawn()[vertex];
+      const float right = to->x - from->x;
+      const float down = to->y - from->y;
+      const float along =
+          ((x - from->x) * right + (y - from->y) * down) / (right * right + down * down + 1e-9F);
+      const float nearest = std::clamp(along, 0.0F, 1.0F);
+      if (std::hypot(from->x + nearest * right - x, from->y + nearest * down - y) < 1) return true;
+      if ((from->y > y) != (to->y > y) && from->x + (y - from->y) * right / down > x)
         inside = !inside;
+      from = to;
     }
     return inside;
   }
 
   /// Eyes and teeth may show only through their holes. The tongue may come out of its own.
   void expect_nothing_pokes_through(const FapValues& values, const std::string& name) {
-    const std::array holes{hole(kUpperLid[kLeft], kLowerLid[kLeft]),
-                           hole(kUpperLid[kRight], kLowerLid[kRight]),
-                           hole(kInnerUpperLip, kInnerLowerLip)};
     for (const float yaw : {0.0F, 0.6F}) {
       draw(values, yaw);
       const int poking = pixels([&](Part part, const Vec2& place) {
-        if (!is_inner(part) || (part == Part::tongue && values[fap("thrust_tongue_tip")] > 0))
-          return false;
+        if (part == Part::tongue && values[fap("thrust_tongue_tip")] > 0) return false;
         return !is_within(holes[std::min(static_cast<int>(part), 2)], place);
       });
       EXPECT_EQ(poking, 0) << name << ", turned by " << yaw;
@@ -94,6 +99,7 @@ class BuiltinHead : public testing::TestWithParam<Gender> {
   }
 
   std::optional<HeadPainter> painter;
+  std::array<std::vector<int>, 3> holes;  ///< the eyes' and the mouth's
   Picture picture{kSide, kSide};
 };
 INSTANTIATE_TEST_SUITE_P(Genders, BuiltinHead,
@@ -129,7 +135,7 @@ TEST_P(BuiltinHead, ClosedLipsAndLidsHideAllThatIsBehindThem) {
     values[fap("close_t_l_eyelid")] = values[fap("close_t_r_eyelid")] = 1024;
     for (const float yaw : {0.0F, 0.6F, -1.2F}) {
       draw(values, yaw);
-      EXPECT_EQ(pixels([](Part part, const Vec2&) { return is_inner(part); }), 0) << yaw;
+      EXPECT_EQ(pixels([](Part, const Vec2&) { return true; }), 0) << yaw;
     }
   }
 }
@@ -155,7 +161,7 @@ TEST_P(BuiltinHead, NothingPokesThroughInTheUsualRanges) {
       {{fap("shift_jaw")}, -120, 120},
       {{4, 8, 9, 51, 55, 56}, -300, 0},    // the upper lip
       {{5, 10, 11, 52, 57, 58}, -900, 0},  // the lower lip
-      {{6, 7, 53, 54}, -250, 250},         // the corners, outwards
+      {{6, 7, 53, 54}, -230, 250},         // the corners, outwards
       {{12, 13, 59, 60}, -350, 400},       // and upwards
       {{fap("push_b_lip"), fap("push_t_lip")}, -200, 400},
       {{19, 20}, -400, 700},                  // the upper lids

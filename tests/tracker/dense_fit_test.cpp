@@ -10,7 +10,6 @@
 
 #include "face/builtin_head.h"
 #include "face/head_painter.h"
-#include "face/subdivision.h"
 #include "tests/support/sample_clip.h"
 #include "tracker/pose_prior.h"
 
@@ -71,7 +70,7 @@ class Synthetic : public testing::Test {
  protected:
   void SetUp() override {
     SNHC_SKIP_WITHOUT_MODEL();
-    painter.emplace(subdivided(builtin_head(), 1));
+    painter.emplace(builtin_head(Gender::male));  // no fringe hides its brows
   }
 
   Picture drawn(const Pose& pose) {

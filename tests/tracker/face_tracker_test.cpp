@@ -160,7 +160,7 @@ TEST_F(Tracking, DenseFindsTheFapsThatItsOwnHeadWasDrawnWith) {
 
 TEST_F(Tracking, AHeadFromAPoorViewIsMadeAgainOnce) {
   std::vector<FaceFrame> poses(30);
-  poses[0].faps.set(fap("head_yaw"), 60000);
+  poses[0].faps.set(fap("head_yaw"), -60000);
   poses[16].faps.set(fap("head_yaw"), 0);
   std::vector<Picture> pictures = draw_all(poses, 240, 240);
   pictures.resize(HeadKeeper::kFramesBeforeRenewal + 20, pictures.back());
@@ -171,7 +171,7 @@ TEST_F(Tracking, AHeadFromAPoorViewIsMadeAgainOnce) {
   }
   ASSERT_EQ(heads.size(), 2U);
   EXPECT_NEAR(heads[1], HeadKeeper::kFramesBeforeRenewal, 2);
-  EXPECT_NEAR(frames[8].faps.values[fap("head_yaw")], 60000, 15000);
+  EXPECT_NEAR(frames[8].faps.values[fap("head_yaw")], -60000, 15000);
   EXPECT_NEAR(frames.back().faps.values[fap("head_yaw")], 0, 5000);
 }
 

@@ -10,6 +10,7 @@
 #include "face/unit_text.h"
 #include "face/volume_rig.h"
 #include "tests/support/sample_clip.h"
+#include "tests/tracker/coarse_bust.h"
 #include "tracker/bounded_minimum.h"
 
 namespace snhc {
@@ -62,7 +63,7 @@ TEST(BoundedMinimum, LeavesNoWayDownWithinTheBounds) {
   }
 }
 
-/// Films the built-in head, with freckles, as the volumes deform it.
+/// Films a coarse head, with freckles, as the volumes deform it.
 class VolumeTracking : public testing::Test {
  protected:
   static constexpr int kWidth = 352;
@@ -70,8 +71,7 @@ class VolumeTracking : public testing::Test {
 
   void SetUp() override {
     SNHC_SKIP_WITHOUT_MODEL();
-    head = builtin_head();
-    head.needs_lamp = false;
+    head = test::coarse_bust();
     camera = builtin_camera(kWidth, kHeight, 1);
     constexpr int kSide = 256;
     std::mt19937 random(1);
