@@ -130,6 +130,26 @@ double face_distance(const Head& head, const SurfaceSearch& scan) {
 
 }  // namespace
 
+
+
+void move_model(const Eigen::Affine3f& move, Model& model) {
+  const auto turn_shifts = [&](std::vector<VertexShift>& shifts) {
+    for (VertexShift& one : shifts) one.shift = move.linear() * one.shift;
+  };
+  for (Vec3& vertex : model.vertices) vertex = move * vertex;
+  for (std::optional<Vec3>& point : model.feature_points) {
+    if (point) point = move * *point;
+  }
+  for (MorphTarget& target : model.targets) turn_shifts(target.shifts);
+  if (!model.tables) return;
+  for (std::vector<VertexShift>& shifts : model.tables->shifts) turn_shifts(shifts);
+  for (Morph& morph : model.tables->morphs) turn_shifts(morph.shifts);
+  for (Turn& turn : model.tables->turns) {
+    turn.centre = move * turn.centre;
+    turn.axis = move.linear() * turn.axis / move.linear().col(0).norm();
+  }
+}
+
 std::vector<ScanPoint> scan_points_of(const Head& head, const Model& model) {
   std::vector<ScanPoint> points;
   for (int index = 0; index < kFeaturePointCount; ++index) {

@@ -42,6 +42,11 @@ struct Adaptation {
   double face_distance = 0;
 };
 
+
+
+/// Moves a model with its feature points, targets and tables. `move` keeps shapes.
+void move_model(const Eigen::Affine3f& move, Model& model);
+
 /// The points for `head` among a model's feature points.
 std::vector<ScanPoint> scan_points_of(const Head& head, const Model& model);
 

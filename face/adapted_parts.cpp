@@ -10,8 +10,8 @@
 namespace snhc {
 namespace {
 
-/// An eye that is open by less than this share of the template's is taken to be shut.
-constexpr float kNarrowestOpenEye = 0.55F;
+/// The share of the template's opening by which a person's eyes may be narrower at rest.
+constexpr float kMostNarrowing = 0.25F;
 
 /// The scale, roll and move that best take some vertices to their new places. It has no yaw or
 /// pitch, so that eyes still look ahead.
@@ -69,8 +69,8 @@ void place_eye(const Head& old, std::span<const Vec3> posed, std::span<const Vec
   const int closing = fap("close_t_l_eyelid") + side;
   const float opening = eye_opening(old.vertices, side);
   FapAmounts kept{};
-  if (opening - expression[closing] > kNarrowestOpenEye * opening)
-    kept[closing] = 0.7F * expression[closing];
+  const bool is_shut = expression[closing] > 0.7F * opening;
+kept[closing] = std::min(expression[closing], (is_shut ? 0.5F : 1) * kMostNarrowing * opening);
   std::vector<Vec3> rigid = old.vertices;
   for (const auto& [vertex, shift] : old.rig.shifts[closing])
     rigid[vertex] += kept[closing] * shift;

@@ -13,34 +13,26 @@ namespace {
 
 /// How a triangle is flattened. 0 to 11 are the views along each axis, either way, of the head and
 /// then of the ears.
-constexpr int kUnrolled = 12;
+constexpr int kFace = 12;
 constexpr int kAsPainted = 13;
 constexpr int kGutter = 8;
-
-const Vec3 kUnrollingCentre(0, -1, -4);
 
 int view_of(const Head& head, const std::vector<Vec3>& places, int triangle) {
   const auto& [a, b, c] = head.triangles[triangle];
   const Part part = std::max({head.parts[a], head.parts[b], head.parts[c]});
 
   const Vec3 normal = (places[b] - places[a]).cross(places[c] - places[a]).normalized();
-  const Vec3 ray = ((places[a] + places[b] + places[c]) / 3 - kUnrollingCentre).normalized();
-  if (part == Part::skin || (part != Part::ear && ray.z() > 0.1F && ray.dot(normal) > 0.5F &&
-                             head.anchoring[a].body < 0.2F))
-    return kUnrolled;
+  if (part == Part::skin) return kFace;
   int axis = 0;
   normal.cwiseAbs().maxCoeff(&axis);
   return 2 * axis + (normal[axis] < 0 ? 1 : 0) + (part == Part::ear ? 6 : 0);
 }
 
-/// In centimetres of the face, which gets more texels than the rest.
+/// In about centimetres. The face keeps its old layout, and gets more texels than the rest.
 Vec2 flattened(const Head& head, const std::vector<Vec3>& places, int vertex, int view) {
-  if (view == kAsPainted) return head.uv[vertex] / head.texels_per_cm;
+  if (view >= kFace) return (view == kFace ? 1.25F : 1) * head.uv[vertex] / head.texels_per_cm;
   const Vec3& place = places[vertex];
-  if (view < kUnrolled) return 0.5F * Vec2(place[(view / 2 + 1) % 3], place[(view / 2 + 2) % 3]);
-  constexpr float kRadius = 11;
-  const Vec3 ray = (place - kUnrollingCentre).normalized();
-  return kRadius * std::sqrt(2 / std::max(1 + ray.z(), 0.1F)) * Vec2(ray.x(), -ray.y());
+  return 0.65F * Vec2(place[(view / 2 + 1) % 3], place[(view / 2 + 2) % 3]);
 }
 
 /// For each triangle, one that stands for all that it is joined to by edges, in the same view.
@@ -142,7 +134,7 @@ HeadCharts lay_out_charts(Head& head, const std::vector<Vec3>& places, float tex
   std::vector<int> owners(old_count, -1);
   for (int triangle = 0; triangle < std::ssize(views); ++triangle) {
     for (const int vertex : head.triangles[triangle]) {
-      if (owners[vertex] < 0 || views[triangle] == kUnrolled) owners[vertex] = charts[triangle];
+      if (owners[vertex] < 0 || views[triangle] == kFace) owners[vertex] = charts[triangle];
     }
   }
   std::map<std::pair<int, int>, int> copies;

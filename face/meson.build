@@ -42,6 +42,7 @@ face_sources = files(
   'builtin_skull.cpp',
   'canonical_face.cpp',
   'contractions.cpp',
+  'ear_search.cpp',
   'edge_middles.cpp',
   'eyeball.cpp',
   'face_definition.cpp',
