@@ -130,8 +130,6 @@ double face_distance(const Head& head, const SurfaceSearch& scan) {
 
 }  // namespace
 
-
-
 void move_model(const Eigen::Affine3f& move, Model& model) {
   const auto turn_shifts = [&](std::vector<VertexShift>& shifts) {
     for (VertexShift& one : shifts) one.shift = move.linear() * one.shift;

@@ -42,8 +42,6 @@ struct Adaptation {
   double face_distance = 0;
 };
 
-
-
 /// Moves a model with its feature points, targets and tables. `move` keeps shapes.
 void move_model(const Eigen::Affine3f& move, Model& model);
 

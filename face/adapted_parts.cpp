@@ -70,7 +70,7 @@ void place_eye(const Head& old, std::span<const Vec3> posed, std::span<const Vec
   const float opening = eye_opening(old.vertices, side);
   FapAmounts kept{};
   const bool is_shut = expression[closing] > 0.7F * opening;
-kept[closing] = std::min(expression[closing], (is_shut ? 0.5F : 1) * kMostNarrowing * opening);
+  kept[closing] = std::min(expression[closing], (is_shut ? 0.5F : 1) * kMostNarrowing * opening);
   std::vector<Vec3> rigid = old.vertices;
   for (const auto& [vertex, shift] : old.rig.shifts[closing])
     rigid[vertex] += kept[closing] * shift;

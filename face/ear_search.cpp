@@ -54,7 +54,8 @@ std::optional<Eigen::Affine3f> search_ear(std::span<const int> ear, std::span<co
       const auto hit = scan.nearest(move * vertices[vertex], normals[vertex], kReach);
       const float agreement =
           hit ? scan.normal_of(hit->triangle).normalized().dot(normals[vertex]) : 0;
-      misfit += (hit ? std::min(hit->distance + 0.3F * (1 - agreement), kReach) : kReach) / kSamples;
+      misfit +=
+          (hit ? std::min(hit->distance + 0.3F * (1 - agreement), kReach) : kReach) / kSamples;
     }
     if (misfit >= least) return;
     least = misfit;

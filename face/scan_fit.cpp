@@ -37,7 +37,7 @@ class Fitter {
       : head_(head), scan_(scan), triangles_(outer_triangles(head)), vertices_(std::move(start)) {
     normals_ = smooth_normals(head_, vertices_, triangles_);
     split_points(points);
-is_by_ear_ = vertices_by_ears(head);
+    is_by_ear_ = vertices_by_ears(head);
     std::vector<int> seeds;
     for (const ScanPoint& point : given_) seeds.push_back(point.vertex);
     nodes_ = subdivide_feature_mesh(vertices_, triangles_, seeds, kSpacings.back());
@@ -127,20 +127,24 @@ is_by_ear_ = vertices_by_ears(head);
   }
 
   void find_ears() {
- for (const Side side : kSides) {
-  const std::vector<int> ear = ear_vertices(head_, side);
-  if (std::ranges::any_of(given_, [&](const ScanPoint& point) { return std::ranges::count(ear, point.vertex) > 0; })) continue;
-  const std::optional<Eigen::Affine3f> move = search_ear(ear, vertices_, normals_, scan_);
-  for (const int vertex : head_.feature_vertices) {
-    if (move && std::ranges::count(ear, vertex) > 0) ear_points_.push_back({vertex, *move * vertices_[vertex]});
+    for (const Side side : kSides) {
+      const std::vector<int> ear = ear_vertices(head_, side);
+      if (std::ranges::any_of(given_, [&](const ScanPoint& point) {
+            return std::ranges::count(ear, point.vertex) > 0;
+          }))
+        continue;
+      const std::optional<Eigen::Affine3f> move = search_ear(ear, vertices_, normals_, scan_);
+      for (const int vertex : head_.feature_vertices) {
+        if (move && std::ranges::count(ear, vertex) > 0)
+          ear_points_.push_back({vertex, *move * vertices_[vertex]});
+      }
+    }
   }
- }
-}
 
-AdaptationStep iterate(int level) {
+  AdaptationStep iterate(int level) {
     constexpr int kLastPinnedLevel = 2;
-constexpr int kEarLevel = 2;
-constexpr float kEarReach = 0.6F;
+    constexpr int kEarLevel = 2;
+    constexpr float kEarReach = 0.6F;
     const float spacing = kSpacings[level];
     const float reach = std::max(spacing, 0.8F);
     std::vector<PointPair> pairs;
@@ -150,17 +154,18 @@ constexpr float kEarReach = 0.6F;
         pairs.push_back({vertices_[vertex], place});
     }
     if (level == kEarLevel) find_ears();
-if (level >= kEarLevel && level <= kEarLevel + 1) {
-for (const auto& [vertex, place] : ear_points_) pairs.push_back({vertices_[vertex], place});
-}
-std::vector<int> loose;
+    if (level >= kEarLevel && level <= kEarLevel + 1) {
+      for (const auto& [vertex, place] : ear_points_) pairs.push_back({vertices_[vertex], place});
+    }
+    std::vector<int> loose;
     for (const FeatureNode& node : nodes_) {
       if (node.spacing < spacing) break;
       if (is_by_ear_[node.vertex]) {
- // Rays there could take the scan's ear for its skull, until the ears are in place.
- if (level > kEarLevel + 1 && head_.parts[node.vertex] == Part::ear) cast(node.vertex, kEarReach, pairs);
- continue;
-}
+        // Rays there could take the scan's ear for its skull, until the ears are in place.
+        if (level > kEarLevel + 1 && head_.parts[node.vertex] == Part::ear)
+          cast(node.vertex, kEarReach, pairs);
+        continue;
+      }
       if (level == 0 || !cast(node.vertex, reach, pairs)) loose.push_back(node.vertex);
     }
     if (level > 1) add_curved_points(kCurvedPointsPerStep * (level - 1), 0.5F, pairs);
@@ -224,8 +229,8 @@ std::vector<int> loose;
   std::vector<ScanPoint> given_;
   std::vector<ScanPoint> markers_;
   std::vector<ScanPoint> ear_points_;
-std::vector<bool> is_by_ear_;
-std::vector<FeatureNode> nodes_;
+  std::vector<bool> is_by_ear_;
+  std::vector<FeatureNode> nodes_;
   std::vector<CurvedPoint> curved_;
 };
 

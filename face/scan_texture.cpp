@@ -149,37 +149,47 @@ void copy_painted_charts(const HeadCharts& layout, const Plane<Texel>& paint,
 }
 
 /// The colour of the scan's irises, if its eyes are open.
-std::optional<Vec3> iris_colour(const Model& scan, const SurfaceSearch& surface, const std::vector<Vec3>& fitted) {
+std::optional<Vec3> iris_colour(const Model& scan, const SurfaceSearch& surface,
+                                const std::vector<Vec3>& fitted) {
   constexpr float kNarrowestOpenEye = 0.35F;
   Eigen::Vector4f sum = Eigen::Vector4f::Zero();
   for (const Side side : kSides) {
     if (eye_opening(fitted, side) < kNarrowestOpenEye) continue;
-    const Vec3 middle = (fitted[kUpperLid[side][kLidMiddle]] + fitted[kLowerLid[side][kLidMiddle]]) / 2;
+    const Vec3 middle =
+        (fitted[kUpperLid[side][kLidMiddle]] + fitted[kLowerLid[side][kLidMiddle]]) / 2;
     for (const float across : {-0.35F, -0.25F, 0.25F, 0.35F}) {
-      if (const auto seen = scanned_at(scan, surface, middle + Vec3(across, -0.05F, 0), Vec3::UnitZ())) sum += seen->homogeneous();
+      if (const auto seen =
+              scanned_at(scan, surface, middle + Vec3(across, -0.05F, 0), Vec3::UnitZ()))
+        sum += seen->homogeneous();
     }
   }
   return sum[3] > 0 ? std::optional<Vec3>(sum.hnormalized()) : std::nullopt;
 }
 
 /// Gives eyes and teeth the scan's light, and the irises its colour.
-void match_inner_parts(const Head& head, float gain, const std::optional<Vec3>& iris, Plane<Texel>& texels) {
+void match_inner_parts(const Head& head, float gain, const std::optional<Vec3>& iris,
+                       Plane<Texel>& texels) {
   constexpr float kPaintedIrisLuma = 95;  // above black, roughly
-  for_each_texel(head, {0, 0, texels.width(), texels.height()}, [&](int x, int y, const Triangle& corners, const Vec3& shares) {
-    const Part part = head.parts[corners[0]];
-    if (!is_inner(part)) return;
-    const Vec3 black(kBlack.y, kBlack.cb, kBlack.cr);
-    const Colour painted = colour_of(texels.at(x, y));
-    Vec3 colour = gain * (Vec3(painted.y, painted.cb, painted.cr) - black);
-    const float light = (painted.y - kBlack.y) / kPaintedIrisLuma;
-    if (iris && part <= Part::right_eye) {
-      const Vec3& pupil = head.at(part == Part::left_eye ? feature("left_pupil") : feature("right_pupil"));
-      const float radius = (blend_corners(head.vertices, corners, shares) - pupil).head<2>().norm();
-      // The white and the catch-light are brighter than any iris.
-      colour += ease(1.3F * kIrisRadius, 1.1F * kIrisRadius, radius) * ease(2.2F, 1.6F, light) * (light * (*iris - black) - colour);
-    }
-    texels.at(x, y) = texel_from((black + colour).homogeneous().eval()) | (texels.at(x, y) & 0xFF000000U);
-  });
+  for_each_texel(head, {0, 0, texels.width(), texels.height()},
+                 [&](int x, int y, const Triangle& corners, const Vec3& shares) {
+                   const Part part = head.parts[corners[0]];
+                   if (!is_inner(part)) return;
+                   const Vec3 black(kBlack.y, kBlack.cb, kBlack.cr);
+                   const Colour painted = colour_of(texels.at(x, y));
+                   Vec3 colour = gain * (Vec3(painted.y, painted.cb, painted.cr) - black);
+                   const float light = (painted.y - kBlack.y) / kPaintedIrisLuma;
+                   if (iris && part <= Part::right_eye) {
+                     const Vec3& pupil = head.at(part == Part::left_eye ? feature("left_pupil")
+                                                                        : feature("right_pupil"));
+                     const float radius =
+                         (blend_corners(head.vertices, corners, shares) - pupil).head<2>().norm();
+                     // The white and the catch-light are brighter than any iris.
+                     colour += ease(1.3F * kIrisRadius, 1.1F * kIrisRadius, radius) *
+                               ease(2.2F, 1.6F, light) * (light * (*iris - black) - colour);
+                   }
+                   texels.at(x, y) = texel_from((black + colour).homogeneous().eval()) |
+                                     (texels.at(x, y) & 0xFF000000U);
+                 });
 }
 
 bool has_colours(const Model& scan, const SurfaceSearch& surface, const Vec3& face) {
@@ -211,7 +221,7 @@ void transfer_texture(const Model& scan, const SurfaceSearch& surface, std::vect
     if (head.parts[vertex] == Part::skin) sum += tint.homogeneous();
   }
   const Vec3 usual = sum.head<3>() / std::max(sum[3], 1.0F);
-const Filling filling = filling_of(head, outer, fitted, tints, usual);
+  const Filling filling = filling_of(head, outer, fitted, tints, usual);
 
   Plane<Texel> texels(layout.width, layout.height);
   Plane<std::uint8_t> is_set(layout.width, layout.height);
@@ -235,8 +245,9 @@ const Filling filling = filling_of(head, outer, fitted, tints, usual);
   for_each_texel(head, {0, 0, layout.width, layout.height}, draw);
   fill_gutters(texels, is_set);
   copy_painted_charts(layout, paint, texels);
-constexpr float kDarkeningPerLuma = 0.004F;
-match_inner_parts(head, std::clamp(1 + kDarkeningPerLuma * usual.x(), 0.65F, 1.0F), iris_colour(scan, surface, fitted), texels);
+  constexpr float kDarkeningPerLuma = 0.004F;
+  match_inner_parts(head, std::clamp(1 + kDarkeningPerLuma * usual.x(), 0.65F, 1.0F),
+                    iris_colour(scan, surface, fitted), texels);
   head.texture = Texture(std::move(texels), 1);
 }
 

@@ -23,6 +23,7 @@ command_sources = files(
   'media/track_counter.cpp',
   'media/writer.cpp',
   'media/y4m.cpp',
+  'verbs/adapt.cpp',
   'verbs/compare.cpp',
   'verbs/convert.cpp',
   'verbs/decode.cpp',

@@ -2,6 +2,7 @@ face_test_sources = files(
   'animation_tables_test.cpp',
   'face_definition_test.cpp',
   'builtin_head_test.cpp',
+  'adaptation_test.cpp',
   'face_renderer_test.cpp',
   'head_test.cpp',
   'model_file_test.cpp',

@@ -1,4 +1,5 @@
 tools_test_sources = files(
+  'adapt_test.cpp',
   'command_fixture.cpp',
   'convert_test.cpp',
   'deform_test.cpp',

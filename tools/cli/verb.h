@@ -58,5 +58,6 @@ Verb search_verb();
 Verb compare_verb();
 Verb deform_verb();
 Verb tables_verb();
+Verb adapt_verb();
 
 }  // namespace snhc

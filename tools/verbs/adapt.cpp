@@ -132,16 +132,17 @@ Report adapt(const Arguments& arguments) {
 }  // namespace
 
 Verb adapt_verb() {
-  return {"adapt",
-          "Make a head that FAPs and muscles animate from a 3D scan",
-          "A scan of a head or a face, as a model file in any unit and axes",
-          {{"-o,--output", "The file to write, in the scan's coordinates: .glb or .obj", "FILE", true},
-           {"--points", "Lines of a feature point and its vertex's number or x y z [found]", "FILE"},
-           {"--texture", "A picture for a scan that names none", "FILE"},
-           {"--flip-texture", "Turn the texture top for bottom"},
-           {"--leave-folder", "Let the scan name files outside its own folder"},
-           {"--subdivision", "How often the head's triangles are cut in four: 0 to 2 [0]", "N"}},
-          adapt};
+  return {
+      "adapt",
+      "Make a head that FAPs and muscles animate from a 3D scan",
+      "A scan of a head or a face, as a model file in any unit and axes",
+      {{"-o,--output", "The file to write, in the scan's coordinates: .glb or .obj", "FILE", true},
+       {"--points", "Lines of a feature point and its vertex's number or x y z [found]", "FILE"},
+       {"--texture", "A picture for a scan that names none", "FILE"},
+       {"--flip-texture", "Turn the texture top for bottom"},
+       {"--leave-folder", "Let the scan name files outside its own folder"},
+       {"--subdivision", "How often the head's triangles are cut in four: 0 to 2 [0]", "N"}},
+      adapt};
 }
 
 }  // namespace snhc
