@@ -38,6 +38,9 @@ std::optional<Eigen::Affine3f> search_ear(std::span<const int> ear, std::span<co
   Vec3 middle = Vec3::Zero();
   for (const int vertex : ear) middle += vertices[vertex] / static_cast<float>(ear.size());
 
+  // On a scan of the face alone, the edge of a cheek would pass for an ear.
+  if (!scan.nearest(middle - 2 * Vec3::UnitZ(), Vec3::Zero(), 3)) return std::nullopt;
+
   // A guess is a move, and how much larger the ear is in tenths.
   const auto move_of = [&](const Eigen::Vector4f& guess) -> Eigen::Affine3f {
     return Eigen::Translation3f(middle + guess.head<3>()) * Eigen::Scaling(1 + guess[3] / 10) *

@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "codec/error.h"
+#include "face/muscle_face.h"
 #include "face/rbf.h"
 #include "tests/face/made_scan.h"
 #include "tests/support/sample_clip.h"
@@ -79,7 +80,8 @@ TEST_F(Adapting, FitsANoisyScanWithHolesAndStopsAtTheLeastError) {
   EXPECT_LT(best.marker_error, adapted.steps[0].marker_error / 3);
   EXPECT_LT(adapted.face_distance, 0.002);
   EXPECT_LT(mean_miss(adapted, scan), 0.15);
-  EXPECT_EQ(adapted.steps[1].points + adapted.markers, std::ssize(scan.points));
+  EXPECT_GT(adapted.markers, 300);
+  EXPECT_LE(adapted.steps[1].points + adapted.markers, std::ssize(scan.points));
   for (const AdaptationStep& step : adapted.steps) {
     EXPECT_GE(step.combined_error, best.combined_error);
     EXPECT_EQ(step.kind == AdaptationStep::Kind::compact, step.points >= 500);
@@ -148,6 +150,21 @@ TEST_F(Adapting, PaintsTheScansColoursAndItsSeamsMoveAsOne) {
     steps += std::abs(luma(copy) - luma(head.welds[copy]));
   }
   EXPECT_LT(steps / static_cast<float>(head.vertex_count() - scan.head.vertex_count()), 2);
+}
+
+TEST_F(Adapting, CarriesTheMusclesOver) {
+  const MadeScan scan(test::is_off_holes, {}, 0);
+  const Head adapted = adapt_head(scan.head, scan.model, scan.points).head;
+  const auto smile = [](const Head& head) {
+    MuscleFace face(head);
+    face.advance({}, parse_contractions("zygomatic_major=1"), 0);
+    const std::vector<Vec3> moved = face.deformed(head, {});
+    const int corner = head.vertex_of(feature("outer_left_lip_corner"));
+    return Vec3(moved[corner] - head.vertices[corner]);
+  };
+  const Vec3 usual = smile(scan.head);
+  EXPECT_GT(usual.y(), 0.2);
+  EXPECT_LT((smile(adapted) - usual).norm(), 0.3 * usual.norm());
 }
 
 TEST_F(Adapting, RefusesPointsThatPlaceNoHead) {
