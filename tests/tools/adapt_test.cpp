@@ -50,7 +50,7 @@ TEST_F(Adapt, TakesPointsByVertexOrByPlace) {
       figures({"adapt", "scan.obj", "-o", "head.obj", "--points", "scan.points"});
   EXPECT_EQ(report["steps"][0]["points"], 5);
   EXPECT_LT(report["face_distance"], 0.005);
-  EXPECT_TRUE(listing().contains("head.mtl"));
+  EXPECT_TRUE(listing().contains("head.obj.mtl"));
 }
 
 TEST_F(Adapt, RefusesWhatItCannotUse) {
