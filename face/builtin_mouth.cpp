@@ -163,15 +163,28 @@ void add_cavity(const Vec3& lips, TileSheet& sheet, Head& head) {
   follow(first, leaders, head);
 }
 
+/// Lip corners that are drawn far in would pass behind the front teeth, so these give way.
+void yield_to_corners(int first, Head& head) {
+  constexpr float kFreeTravel = 0.6F;
+  Morph retreat{.terms = {{fap("stretch_l_cornerlip"), -0.5F}, {fap("stretch_r_cornerlip"), -0.5F}},
+                .offset = -kFreeTravel,
+                .shifts = {}};
+  for (int vertex = first; vertex < head.vertex_count(); ++vertex)
+    retreat.shifts.push_back({vertex, {0, 0, -0.7F}});
+  head.rig.morphs.push_back(std::move(retreat));
+}
+
 }  // namespace
 
 void add_mouth(TileSheet& sheet, Head& head) {
   const Vec3 lips = head.vertices[kInnerUpperLip[kLipMiddle]];
   add_cavity(lips, sheet, head);
+  const int first_tooth = head.vertex_count();
   add_teeth(kUpperArch, lips - Vec3(0, 0.3F, 0.45F), sheet, head);
   const int first_on_jaw = head.vertex_count();
   add_teeth(kLowerArch, lips - Vec3(0, 0.1F, 0.72F), sheet, head);
   add_tongue(lips - Vec3(0, 0.28F, 1.15F), sheet, head);
+  yield_to_corners(first_tooth, head);
   for (const int number : {fap("open_jaw"), fap("thrust_jaw"), fap("shift_jaw")}) {
     for (int vertex = first_on_jaw; vertex < head.vertex_count(); ++vertex)
       head.rig.shifts[number].push_back({vertex, direction_of(fap_spec(number).positive)});

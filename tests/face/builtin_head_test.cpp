@@ -161,7 +161,7 @@ TEST_P(BuiltinHead, NothingPokesThroughInTheUsualRanges) {
       {{fap("shift_jaw")}, -120, 120},
       {{4, 8, 9, 51, 55, 56}, -300, 0},    // the upper lip
       {{5, 10, 11, 52, 57, 58}, -900, 0},  // the lower lip
-      {{6, 7, 53, 54}, -230, 250},         // the corners, outwards
+      {{6, 7, 53, 54}, -250, 250},         // the corners, outwards
       {{12, 13, 59, 60}, -350, 400},       // and upwards
       {{fap("push_b_lip"), fap("push_t_lip")}, -200, 400},
       {{19, 20}, -400, 700},                  // the upper lids
