@@ -155,7 +155,8 @@ Head subdivided(Head head, int level) {
     throw DataError("the subdivision must be 0 to " + std::to_string(kMostSubdivision) + ", not " +
                     std::to_string(level));
   }
-  if (level == 0) return head;
+  if (level == 0 || !head.is_canonical || !head.welds.empty() || head.sheer_triangles > 0)
+    return head;
   const auto outer = std::stable_partition(
       head.triangles.begin(), head.triangles.end(),
       [&](const Triangle& corners) { return is_inner(head.parts[corners[0]]); });

@@ -1,6 +1,7 @@
 #include "tracker/portrait_retoucher.h"
 
 #include <cmath>
+#include <functional>
 #include <optional>
 
 #include "codec/bit_price.h"
@@ -52,6 +53,20 @@ class ErrorScale {
   float typical_;  ///< mean squared errors
   float recent_ = 0;
 };
+
+/// Leaves out some strokes: dabs before the moves that they build on, and the scene's before the
+/// head's. False if none are left.
+bool trim(std::vector<Strokes>& layers) {
+  const auto shorten = [](auto& list) {
+    if (list.empty()) return false;
+    list.resize(list.size() * 7 / 8);
+    return true;
+  };
+  for (Strokes& layer : layers) {
+    if (shorten(layer.dabs) || shorten(layer.moves)) break;
+  }
+  return !std::all_of(layers.begin(), layers.end(), std::mem_fn(&Strokes::empty));
+}
 
 class PortraitRetoucher final : public Retoucher {
  public:
@@ -145,7 +160,7 @@ class PortraitRetoucher final : public Retoucher {
   }
 
   /// Empty if nothing pays.
-  Bytes plan(float price) {
+  std::vector<Strokes> plan(float price) {
     std::vector<Strokes> all(goals_.size());
     float profit = -kOverheadBits * price;
     for (int layer = 0; layer < view_->layer_count(); ++layer) {
@@ -160,33 +175,36 @@ class PortraitRetoucher final : public Retoucher {
       all[layer] = {std::move(moves.strokes), std::move(dabs.strokes)};
     }
     if (profit <= 0) return {};
-    return view_->code_of(all);
+    return all;
   }
 
-  /// Raises the price until the code fits, and lowers it again if little of the room is then used.
+  /// Raises the price until the code nearly fits, and then leaves out the last strokes. Later
+  /// frames come back to what they would have mended.
   Bytes plan_within(float price, std::size_t most_bytes) {
-    constexpr int kMostTries = 6;
+    constexpr int kMostTries = 5;
+    constexpr float kNearly = 1.5F;
     const std::vector<MoveHints> before = hints_;
-    std::vector<MoveHints> after = before;
-    Bytes best;
-    float too_cheap = 0;
-    float too_dear = 0;
+    std::vector<Strokes> strokes = plan(price);
+    if (strokes.empty()) return {};
+    Bytes code = view_->code_of(strokes);
+    if (code.size() <= most_bytes) return code;
     for (int tries = 0; tries < kMostTries; ++tries) {
-      if (tries > 0) hints_ = before;
-      Bytes code = plan(price);
       const float share = static_cast<float>(code.size()) / static_cast<float>(most_bytes);
-      (share > 1 ? too_cheap : too_dear) = price;
-      if (share <= 1 && (tries == 0 || share > 0.5F)) return code;
-      if (share <= 1 && code.size() > best.size()) {
-        best = std::move(code);
-        after = hints_;
-      }
+      if (share <= kNearly) break;
       // The size falls about as the price rises, but slower where steps are at their finest.
-      price = too_dear > 0 ? std::sqrt(too_cheap * too_dear)
-                           : price * share * (1.1F + static_cast<float>(tries * tries) / 2);
+      price *= std::min(share / 1.2F, 8.0F) * (tries < 2 ? 1.0F : 3.0F);
+      hints_ = before;
+      std::vector<Strokes> dearer = plan(price);
+      if (dearer.empty()) break;
+      strokes = std::move(dearer);
+      code = view_->code_of(strokes);
     }
-    hints_ = after;
-    return best;
+    hints_ = before;
+    while (code.size() > most_bytes) {
+      if (!trim(strokes)) return {};
+      code = view_->code_of(strokes);
+    }
+    return code;
   }
 
   std::shared_ptr<const Bytes> head_;

@@ -37,7 +37,8 @@ std::vector<std::string> material_names(const Model& model) {
   std::vector<std::string> names;
   for (const Material& material : model.materials) {
     std::string name = material.name.empty() ? "material" : one_word(material.name);
-    while (std::ranges::count(names, name) > 0) name += "_" + std::to_string(names.size());
+    while (std::ranges::count(names, name) > 0)
+      name.append("_").append(std::to_string(names.size()));
     names.push_back(name);
   }
   return names;

@@ -17,6 +17,7 @@ namespace snhc {
 namespace {
 
 constexpr const char* kOtherExtensions = ".fba, .snhc, .fap, .csv, .jsonl";
+constexpr std::array kModelOptions{"--model-texture", "--flip-texture", "--leave-folder"};
 
 /// The form of the output.
 struct Target {
@@ -140,18 +141,23 @@ Report report_of(const OutputFile& output, std::uintmax_t size, const Throughput
 std::optional<LoadedHead> chosen_head(const Arguments& arguments) {
   if (!arguments.contains("--model")) return std::nullopt;
   ModelAccess access;
-  access.leaves_folder = arguments.contains("--leave-folder");
-  access.flips_texture = arguments.contains("--flip-texture");
-  if (arguments.contains("--texture")) access.texture = arguments.at("--texture");
+  const auto is_set = [&](const char* name) {
+    return arguments.contains(name) && is_true(arguments.at(name));
+  };
+  access.leaves_folder = is_set("--leave-folder");
+  access.flips_texture = is_set("--flip-texture");
+  if (arguments.contains("--model-texture")) access.texture = arguments.at("--model-texture");
   return read_head_file(arguments.at("--model"), access);
 }
 
 Report animate(const Arguments& arguments) {
-  if (const Properties coding = element_properties("fapenc", arguments); !coding.empty())
-    throw UsageError("--" + coding[0].first + " is for coded outputs, not for a .glb");
+  for (const auto& [name, value] : element_properties("fapenc", arguments)) {
+    if (name != "model" && std::ranges::count(kModelOptions, "--" + name) == 0)
+      throw UsageError("--" + name + " is for coded outputs, not for a .glb");
+  }
   const Media input = open_input(arguments.at("INPUT"));
   OutputFile output(arguments.at("--output"),
-                    checked_inputs(arguments, {"INPUT", "--model", "--texture"}));
+                    checked_inputs(arguments, {"INPUT", "--model", "--model-texture"}));
   Pipeline pipeline(input.file);
   GstElement* faps = add_faps(pipeline, input, arguments);
   TrackAnimation animation(pipeline, faps, chosen_head(arguments));
@@ -167,15 +173,15 @@ Report animate(const Arguments& arguments) {
 
 Report convert(const Arguments& arguments) {
   const bool is_glb = extension_of(arguments.at("--output")) == ".glb";
-  if (arguments.contains("--model") && !is_glb) throw UsageError("--model is for a .glb output");
-  for (const std::string option : {"--texture", "--flip-texture", "--leave-folder"}) {
+  for (const std::string option : kModelOptions) {
     if (arguments.contains(option) && !arguments.contains("--model"))
       throw UsageError(option + " needs --model");
   }
   if (is_glb) return animate(arguments);
   const Target target = target_of(arguments);
   const Media input = open_input(arguments.at("INPUT"));
-  OutputFile output(arguments.at("--output"), {input.file});
+  OutputFile output(arguments.at("--output"),
+                    checked_inputs(arguments, {"INPUT", "--model", "--model-texture"}));
   Pipeline pipeline(input.file);
   GstElement* faps = add_faps(pipeline, input, arguments);
   ConversionLosses losses(pipeline, faps);
@@ -193,11 +199,7 @@ Report convert(const Arguments& arguments) {
 Verb convert_verb() {
   const std::string extensions = extensions_for(Content::face_track) + ", " + kOtherExtensions;
   std::vector<Option> options{
-      {"-o,--output", "The file to write: " + extensions + ", .glb", "FILE", true},
-      {"--model", "For a .glb: the model file or photograph to animate", "FILE"},
-      {"--texture", "A picture for the model's materials that have none", "FILE"},
-      {"--flip-texture", "Turn the texture top for bottom", ""},
-      {"--leave-folder", "Let the model name files outside its folder", ""}};
+      {"-o,--output", "The file to write: " + extensions + ", .glb", "FILE", true}};
   for (const char* element : {"faptextdec", "fapenc"}) {
     for (Option option : element_options(element)) {
       if (option.names == "--quant")
