@@ -90,7 +90,8 @@ Trial encode_at(const PictureView& picture, int level, int speed) {
   ByteWriter writer;
   aom_codec_iter_t position = nullptr;
   while (const aom_codec_cx_pkt_t* packet = aom_codec_get_cx_data(&codec, &position)) {
-    if (packet->kind == AOM_CODEC_PSNR_PKT) trial.psnr = packet->data.psnr.psnr[1];
+    if (packet->kind == AOM_CODEC_PSNR_PKT)
+      trial.psnr = *std::min_element(packet->data.psnr.psnr + 1, packet->data.psnr.psnr + 4);
     if (packet->kind == AOM_CODEC_CX_FRAME_PKT) {
       const ByteSpan obus{static_cast<std::uint8_t*>(packet->data.frame.buf),
                           packet->data.frame.sz};

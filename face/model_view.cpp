@@ -5,7 +5,9 @@
 namespace snhc {
 namespace {
 
-Vec2 centre_of(int x, int y) { return {static_cast<float>(x) + 0.5F, static_cast<float>(y) + 0.5F}; }
+Vec2 centre_of(int x, int y) {
+  return {static_cast<float>(x) + 0.5F, static_cast<float>(y) + 0.5F};
+}
 
 int whole_pixel(float place) {
   constexpr float kFarOutside = 1e6F;
@@ -22,7 +24,8 @@ float hollowness(const DepthView& view, int x, int y) {
     const auto before = view.height_at(x - stride * across, y - stride * down);
     const auto after = view.height_at(x + stride * across, y + stride * down);
     if (!before || !after) continue;
-    const float bend = (*before + *after - 2 * height) / static_cast<float>(stride * (across + down));
+    const float bend =
+        (*before + *after - 2 * height) / static_cast<float>(stride * (across + down));
     sum += std::clamp(bend, 0.0F, 1.0F) / kSteps.size();
   }
   return sum;
@@ -80,10 +83,10 @@ DepthView::DepthView(std::span<const Vec3> vertices, std::span<const Triangle> t
 Vec3 DepthView::weights_at(const Triangle& triangle, int x, int y) const {
   const auto& [a, b, c] = triangle;
   const DrawnVertex centre{centre_of(x, y).x(), centre_of(x, y).y()};
-  const Vec3 areas = Vec3(facing_area(centre, drawn_[b], drawn_[c]),
-                          facing_area(drawn_[a], centre, drawn_[c]),
-                          facing_area(drawn_[a], drawn_[b], centre))
-                         .cwiseAbs();
+  const Vec3 areas =
+      Vec3(facing_area(centre, drawn_[b], drawn_[c]), facing_area(drawn_[a], centre, drawn_[c]),
+           facing_area(drawn_[a], drawn_[b], centre))
+          .cwiseAbs();
   return areas / std::max(areas.sum(), 1e-12F);
 }
 
@@ -141,7 +144,8 @@ Paint ModelStudio::paint_on(const Triangle& triangle, int material, const Vec3& 
   Paint tint = Paint::Constant(model_.colours.empty() ? 255 : 0);
   for (int corner = 0; corner < 3; ++corner) {
     if (!model_.uv.empty()) uv += weights[corner] * model_.uv[triangle[corner]];
-    if (!model_.colours.empty()) tint += weights[corner] * paint_of(model_.colours[triangle[corner]]);
+    if (!model_.colours.empty())
+      tint += weights[corner] * paint_of(model_.colours[triangle[corner]]);
   }
   return snhc::paint_at(model_.materials[material], uv) * tint / 255;
 }

@@ -10,8 +10,9 @@ Properties model_properties(const char* description, GParamFlags flags) {
           g_param_spec_string("model-texture", "Model's texture",
                               "A picture file for the model's materials that have none", nullptr,
                               flags),
-          g_param_spec_boolean("flip-texture", "Flip texture", "Turn model-texture top for bottom",
-                               FALSE, flags),
+          g_param_spec_boolean(
+              "flip-texture", "Flip texture",
+              "Turn model-texture, or else the model's own pictures, top for bottom", FALSE, flags),
           g_param_spec_boolean("leave-folder", "Leave folder",
                                "Let the model name files outside its own folder", FALSE, flags)};
 }

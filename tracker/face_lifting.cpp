@@ -80,7 +80,8 @@ FaceShape lift_landmarks(const FaceLandmarks& landmarks, const DepthView& view) 
     std::vector<float> around;
     for (int other = 0; other < kFaceVertexCount; ++other) {
       const float lead = leads[other].value_or(INFINITY);
-      if ((points[other] - point).norm() < 3 * centimetre && std::abs(lead - usual) < 3 * centimetre)
+      if ((points[other] - point).norm() < 3 * centimetre &&
+          std::abs(lead - usual) < 3 * centimetre)
         around.push_back(lead);
     }
     const float expected = around.empty() ? usual : median_of(around);

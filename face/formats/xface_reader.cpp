@@ -66,6 +66,8 @@ class XfaceReader {
     if (scene_.model.parts.empty()) throw DataError("it names no mesh");
     // Pitch comes before yaw, as in the head's own rotation.
     std::ranges::stable_sort(tables_.turns, std::greater(), &Turn::fap);
+    // Xface models keep their pictures upside down.
+    for (Vec2& uv : scene_.model.uv) uv.y() = 1 - uv.y();
     if (shift_count_ > 0) scene_.model.tables = std::move(tables_);
     return std::move(scene_.model);
   }

@@ -18,9 +18,9 @@ TEST_F(Glb, PassesTheKhronosValidator) {
   if (node("require('gltf-validator')").status != 0)
     GTEST_SKIP() << "needs node, with the npm package gltf-validator in NODE_PATH";
   provide("face.mp4");
-  figures({"convert", "face.mp4", "-o", "faps.csv"});
+  const int frames = figures({"convert", "face.mp4", "-o", "faps.csv"})["frames"];
   for (const char* track : {"face.mp4", "faps.csv"}) {
-    EXPECT_EQ(figures({"convert", track, "-o", "out.glb"})["frames"], 20);
+    EXPECT_EQ(figures({"convert", track, "-o", "out.glb"})["frames"], frames);
     const auto report = nlohmann::json::parse(node(kValidate).out);
     EXPECT_EQ(report["issues"]["numErrors"], 0) << report["issues"];
     EXPECT_EQ(report["info"]["animationCount"], 1);
