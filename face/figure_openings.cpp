@@ -37,6 +37,25 @@ std::optional<std::array<Vec3, 2>> ends_at_eyeball(const DepthView& front,
   return {{*lower, *upper}};
 }
 
+/// A landmark that is seen through the slit between two lips lands on the teeth or the lining.
+/// Lips arch forward, so one that is well behind the line between two others is put on that line.
+void raise_sunken(const std::vector<int>& line, FaceShape& shape) {
+  constexpr float kDeepestDent = 0.3F;
+  for (std::size_t place = 1; place + 1 < line.size(); ++place) {
+    Vec3& point = shape[line[place]];
+    float arch = point.z();
+    for (std::size_t first = 0; first < place; ++first) {
+      for (std::size_t last = place + 1; last < line.size(); ++last) {
+        const Vec3& from = shape[line[first]];
+        const Vec3 step = shape[line[last]] - from;
+        const float share = (point.x() - from.x()) / std::max(step.x(), 1e-4F);
+        arch = std::max(arch, from.z() + std::clamp(share, 0.0F, 1.0F) * step.z());
+      }
+    }
+    if (arch > point.z() + kDeepestDent) point.z() = arch;
+  }
+}
+
 }  // namespace
 
 Rims::Rims(const FaceShape& shape, int opening) : shape_(shape), opening_(opening) {
@@ -157,6 +176,10 @@ bool trace_flaps(const Rims& rims, const Figure& figure, std::vector<Flap>& flap
 
 void measure_rims(int opening, const Figure& figure, const std::vector<Flap>& flaps,
                   FaceShape& shape) {
+  if (opening == kMouth) {
+    const Rims lips(shape, kMouth);
+    for (const bool is_upper : {true, false}) raise_sunken(lips.line(is_upper), shape);
+  }
   const FaceShape before = shape;
   const Rims rims(before, opening);
   const std::vector<Vec3>& vertices = figure.head.vertices;

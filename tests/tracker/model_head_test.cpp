@@ -253,6 +253,35 @@ TEST(ModelHead, RigsRealHeads) {
   }
 }
 
+TEST(ModelHead, OpensASymmetricMouthAlikeOnBothSides) {
+  SNHC_SKIP_WITHOUT_MODEL();
+  constexpr int kPixels = 640;
+  constexpr float kHalfView = 8;
+  const std::filesystem::path heads = SNHC_SHARED_HEADS;
+  if (!std::filesystem::exists(heads)) GTEST_SKIP() << "needs " << heads;
+  // The teeth of this head show through the slit between its lips.
+  const Head head = head_of_model(read_model(heads / "ict/generic_neutral_mesh.obj", {}));
+  const std::vector<Vec3> open = moved(
+      head, {{3, 450}, {5, -500}, {10, -425}, {11, -425}, {52, -500}, {57, -425}, {58, -425}});
+  const DepthView view(open, head.triangles, Eigen::Affine3f(Eigen::Scaling(1 / kHalfView)),
+                       kPixels);
+  const auto gap_at = [&](int x) {
+    int count = 0;
+    for (int y = 0; y < kPixels; ++y) {
+      const int index = view.triangle_at(x, y);
+      if (index == kNoTriangle) continue;
+      const Part part = head.parts[head.triangles[index][0]];
+      if (part >= Part::upper_teeth && part <= Part::cavity) ++count;
+    }
+    return 2 * kHalfView * share_of(count, kPixels);
+  };
+  float worst = 0;
+  for (int x = 0; x < kPixels / 2; ++x)
+    worst = std::max(worst, std::abs(gap_at(x) - gap_at(kPixels - 1 - x)));
+  EXPECT_GT(gap_at(kPixels / 2), 0.5F);
+  EXPECT_LT(worst, 0.15F);
+}
+
 TEST(BlendShapes, AreKnownByTheirCommonSpellings) {
   for (int shape = 0; shape < kBlendShapeCount; ++shape) {
     EXPECT_EQ(find_blend_shape(kBlendShapeNames[shape]), shape);
