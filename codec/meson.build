@@ -70,6 +70,7 @@ codec_uses = [eigen_dep, dependency('aom'), dependency('dav1d'), dependency('zli
 json_dep = dependency('nlohmann_json', include_type: 'system')
 codec_dep = declare_dependency(
   link_with: static_library('snhc-codec', codec_sources, include_directories: root_include,
+                            cpp_pch: '../pch/standard.h',
                             dependencies: [codec_uses, json_dep], gnu_symbol_visibility: 'hidden'),
   include_directories: root_include,
   dependencies: codec_uses)

@@ -136,6 +136,7 @@ face_uses = [codec_dep, json_dep, mesh2d_dep, dependency('dl'), dependency('zlib
              dependency('expat'), dependency('libpng', include_type: 'system')]
 face_dep = declare_dependency(
   link_with: static_library('snhc-face', face_sources, include_directories: root_include,
+                            cpp_pch: '../pch/geometry.h',
                             dependencies: face_uses, gnu_symbol_visibility: 'hidden'),
   include_directories: root_include,
   dependencies: face_uses)

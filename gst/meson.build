@@ -52,6 +52,7 @@ plugin_sources = files(
   'unit_names.cpp',
 )
 plugin = shared_library('gstsnhc', plugin_sources,
+  cpp_pch: '../pch/elements.h',
   cpp_args: ['-DPACKAGE="@0@"'.format(meson.project_name()),
              '-DVERSION="@0@"'.format(meson.project_version())],
   dependencies: [tracker_dep, gst_dep, gst_base_dep, gst_video_dep, pixbuf_dep],

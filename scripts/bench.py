@@ -11,6 +11,7 @@ from typing import Optional
 
 from clips import Failed, snhc, write_speaker
 from fap_bench import codec_speed, fap_files_in, rate_distortion
+from head_bench import head_speed
 from peer_bench import beside_peers
 
 VIDEO_SUFFIXES = {".3gp", ".avi", ".flv", ".m4v", ".mkv", ".mov", ".mp4", ".mpeg", ".mpg", ".mts",
@@ -120,6 +121,8 @@ def main() -> None:
                         help="the folder that keeps the peers' figures (default: %(default)s)")
     parser.add_argument("--peers", action="store_true", help="only compare with AV1 and x264")
     parser.add_argument("--meshes", action="store_true", help="measure only the meshes")
+    parser.add_argument("--heads", nargs="*", type=Path, metavar="MODEL",
+                        help="measure only how fast heads are drawn: the built-in one, and these")
     options = parser.parse_args()
     folder = options.folder
     if options.peers and not folder:
@@ -127,6 +130,8 @@ def main() -> None:
     if not options.plots.is_dir():
         raise Failed(f"{options.plots}: is not a folder")
     with tempfile.TemporaryDirectory(prefix="snhc-bench-") as scratch:
+        if options.heads is not None:
+            return head_speed(Path(scratch), options.heads)
         if options.meshes:
             return meshes(Bench([], Path(scratch)))
         bench = Bench(clips_in(folder) if folder else [Path(scratch, "demo.mp4")], Path(scratch))

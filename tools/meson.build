@@ -49,6 +49,7 @@ plugins_from_bindir = run_command(
 
 # Nothing here is hot, and CLI11 and the JSON library are slow to optimise.
 snhc_command = executable('snhc', command_sources,
+  cpp_pch: '../pch/command.h',
   cpp_args: ['-DSNHC_VERSION="@0@"'.format(meson.project_version()),
              '-DSNHC_PLUGINS_FROM_BINDIR="@0@"'.format(plugins_from_bindir)],
   override_options: get_option('optimization') in ['2', '3'] ? ['optimization=1'] : [],

@@ -75,6 +75,7 @@ tracker_uses = [
 ]
 tracker_dep = declare_dependency(
   link_with: static_library('snhc-tracker', tracker_sources, include_directories: root_include,
+                            cpp_pch: '../pch/geometry.h',
                             dependencies: tracker_uses, gnu_symbol_visibility: 'hidden'),
   include_directories: root_include,
   dependencies: tracker_uses)

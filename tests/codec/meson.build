@@ -21,6 +21,7 @@ codec_test_sources = files(
   'still_image_test.cpp',
 )
 test('codec', executable('codec-tests', codec_test_sources, override_options: test_options,
+                         cpp_pch: '../../pch/plain_tests.h',
                          cpp_args: '-DSNHC_FAP_SAMPLES="@0@/../shared/data/fap"'.format(
                            meson.project_source_root()),
                          dependencies: [codec_dep, gtest_dep]),

@@ -14,6 +14,7 @@ face_test_sources = files(
   'volume_test.cpp',
 )
 test('face', executable('face-tests', face_test_sources, override_options: test_options,
+                        cpp_pch: '../../pch/face_tests.h',
                         cpp_args: '-DSNHC_TEST_DATA="@0@"'.format(meson.current_source_dir() / 'data'),
                         dependencies: [face_dep, test_support_dep]),
      protocol: 'gtest', timeout: 300)

@@ -23,6 +23,7 @@ gst_test_sources = files(
   'without_model_test.cpp',
 )
 gst_tests = executable('gst-tests', gst_test_sources,
+  cpp_pch: '../../pch/plain_tests.h',
   cpp_args: ['-DSNHC_PLUGIN="@0@"'.format(plugin.full_path()),
              '-DSNHC_DOCS="@0@"'.format(meson.project_source_root() / 'docs'),
              '-DSNHC_SHARED_FOLDER="@0@"'.format(meson.project_source_root() / '..' / 'shared'),

@@ -12,5 +12,6 @@ mesh2d_test_sources = files(
   'triangulation_test.cpp',
 )
 test('mesh2d', executable('mesh2d-tests', mesh2d_test_sources, override_options: test_options,
+                          cpp_pch: '../../pch/plain_tests.h',
                          dependencies: [mesh2d_dep, gtest_dep]),
      protocol: 'gtest', timeout: 300)

@@ -13,6 +13,7 @@ tools_test_sources = files(
   'verbs_test.cpp',
 )
 tools_tests = executable('tools-tests', tools_test_sources,
+  cpp_pch: '../../pch/plain_tests.h',
   cpp_args: ['-DSNHC_COMMAND="@0@"'.format(snhc_command.full_path()),
              '-DSNHC_PLUGIN="@0@"'.format(plugin.full_path()),
              '-DSNHC_PLUGINS_FROM_BINDIR="@0@"'.format(plugins_from_bindir),

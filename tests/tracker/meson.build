@@ -15,6 +15,7 @@ tracker_test_sources = files(
   'volume_tracker_test.cpp',
 )
 test('tracker', executable('tracker-tests', tracker_test_sources, override_options: test_options,
+                           cpp_pch: '../../pch/face_tests.h',
                            cpp_args: '-DSNHC_SHARED_HEADS="@0@"'.format(
                              meson.project_source_root() / '..' / 'shared' / 'data' / 'heads'),
                            dependencies: [tracker_dep, test_support_dep]),

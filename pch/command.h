@@ -1,0 +1,5 @@
+#include <gst/gst.h>
+
+#include <nlohmann/json.hpp>
+
+#include "pch/standard.h"

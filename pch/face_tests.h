@@ -1,0 +1,2 @@
+#include "pch/geometry.h"
+#include "pch/plain_tests.h"

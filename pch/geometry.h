@@ -1,0 +1,4 @@
+#include <Eigen/Core>
+#include <Eigen/Geometry>
+
+#include "pch/standard.h"

@@ -1,0 +1,5 @@
+#include <gtest/gtest.h>
+
+#include <random>
+
+#include "pch/standard.h"
