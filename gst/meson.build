@@ -4,22 +4,7 @@ gst_base_dep = dependency('gstreamer-base-1.0', version: gst_version, include_ty
 gst_video_dep = dependency('gstreamer-video-1.0', version: gst_version, include_type: 'system')
 pixbuf_dep = dependency('gdk-pixbuf-2.0', include_type: 'system')
 
-plugin_sources = files(
-  'bare_face_stream.cpp',
-  'bare_iso_output.cpp',
-  'bare_iso_stream.cpp',
-  'bare_mesh_stream.cpp',
-  'face_outputs.cpp',
-  'fapdec.cpp',
-  'fapenc.cpp',
-  'fapenc_head.cpp',
-  'fapenc_properties.cpp',
-  'faprender.cpp',
-  'faptextdec.cpp',
-  'faptextenc.cpp',
-  'faptrack.cpp',
-  'faptrack_calibration.cpp',
-  'fapvideodec.cpp',
+glue_sources = files(
   'glue/caps.cpp',
   'glue/element_info.cpp',
   'glue/face_buffer.cpp',
@@ -38,6 +23,29 @@ plugin_sources = files(
   'glue/video_frame.cpp',
   'glue/video_negotiation.cpp',
   'glue/video_output.cpp',
+)
+glue_uses = [tracker_dep, gst_dep, gst_base_dep, gst_video_dep, pixbuf_dep]
+glue_dep = declare_dependency(
+  link_with: static_library('snhc-glue', glue_sources, cpp_pch: '../pch/elements.h',
+                            dependencies: glue_uses, gnu_symbol_visibility: 'hidden'),
+  dependencies: glue_uses)
+
+plugin_sources = files(
+  'bare_face_stream.cpp',
+  'bare_iso_output.cpp',
+  'bare_iso_stream.cpp',
+  'bare_mesh_stream.cpp',
+  'face_outputs.cpp',
+  'fapdec.cpp',
+  'fapenc.cpp',
+  'fapenc_head.cpp',
+  'fapenc_properties.cpp',
+  'faprender.cpp',
+  'faptextdec.cpp',
+  'faptextenc.cpp',
+  'faptrack.cpp',
+  'faptrack_calibration.cpp',
+  'fapvideodec.cpp',
   'mesh2ddec.cpp',
   'mesh2denc.cpp',
   'mesh2doverlay.cpp',
@@ -55,7 +63,7 @@ plugin = shared_library('gstsnhc', plugin_sources,
   cpp_pch: '../pch/elements.h',
   cpp_args: ['-DPACKAGE="@0@"'.format(meson.project_name()),
              '-DVERSION="@0@"'.format(meson.project_version())],
-  dependencies: [tracker_dep, gst_dep, gst_base_dep, gst_video_dep, pixbuf_dep],
+  dependencies: glue_dep,
   gnu_symbol_visibility: 'inlineshidden',
   install: true,
   install_dir: get_option('libdir') / 'gstreamer-1.0')

@@ -1,17 +1,35 @@
+#include <algorithm>
+#include <array>
+
 #include "gst/elements.h"
 #include "gst/glue/guard.h"
 
 namespace {
 
+// clang-format off
+constexpr std::array kRegistrations{
+    snhc::register_fapdec,
+    snhc::register_fapenc,
+    snhc::register_faprender,
+    snhc::register_faptextdec,
+    snhc::register_faptextenc,
+    snhc::register_faptrack,
+    snhc::register_fapvideodec,
+    snhc::register_mesh2ddec,
+    snhc::register_mesh2denc,
+    snhc::register_mesh2doverlay,
+    snhc::register_mesh2drender,
+    snhc::register_mesh2dtextdec,
+    snhc::register_mesh2dtextenc,
+    snhc::register_mesh2dtrack,
+    snhc::register_snhcparse,
+};
+// clang-format on
+
 gboolean plugin_init(GstPlugin* plugin) {
   using namespace snhc;
   GST_DEBUG_CATEGORY_INIT(snhc_debug, "snhc", 0, "MPEG-4 face and mesh animation");
-  return register_mesh2doverlay(plugin) && register_mesh2drender(plugin) &&
-         register_mesh2dtrack(plugin) && register_mesh2dtextdec(plugin) &&
-         register_mesh2dtextenc(plugin) && register_faptrack(plugin) && register_fapenc(plugin) &&
-         register_fapdec(plugin) && register_faprender(plugin) && register_fapvideodec(plugin) &&
-         register_faptextdec(plugin) && register_faptextenc(plugin) && register_snhcparse(plugin) &&
-         register_mesh2denc(plugin) && register_mesh2ddec(plugin);
+  return std::ranges::all_of(kRegistrations, [&](auto* add) { return add(plugin); });
 }
 
 }  // namespace

@@ -36,7 +36,7 @@ command_sources = files(
 )
 psnr_lib = static_library('snhc-psnr', 'measure/psnr.cpp', include_directories: root_include)
 
-command_uses = [tracker_dep, gst_dep, gst_video_dep, pixbuf_dep]
+command_uses = [glue_dep]
 foreach name : ['CLI11', 'nlohmann_json', 'gstreamer-app-1.0', 'gstreamer-pbutils-1.0']
   command_uses += dependency(name, include_type: 'system')
 endforeach
@@ -53,8 +53,6 @@ snhc_command = executable('snhc', command_sources,
   cpp_args: ['-DSNHC_VERSION="@0@"'.format(meson.project_version()),
              '-DSNHC_PLUGINS_FROM_BINDIR="@0@"'.format(plugins_from_bindir)],
   override_options: get_option('optimization') in ['2', '3'] ? ['optimization=1'] : [],
-  objects: plugin.extract_objects('glue/caps.cpp', 'glue/head_file.cpp', 'glue/picture_file.cpp',
-                                  'glue/video_frame.cpp'),
   link_with: psnr_lib, dependencies: command_uses, install: true)
 
 install_data('../LICENSE', '../NOTICE',
