@@ -19,7 +19,8 @@ struct TimedViseme {
 
 /// The mouth shapes of one phoneme, which share its time: two for a diphthong, and none for a sound
 /// such as h, which takes its neighbours' shape. Marks of stress, length and tone are ignored.
-/// Gives nothing if the alphabet has no such symbol. IPA is in UTF-8.
+/// A pause ("", "_", "#", "sil", "pau") is viseme 0. Gives nothing if the alphabet has no such
+/// symbol. IPA is in UTF-8.
 std::optional<std::vector<TimedViseme>> visemes_of(std::string_view symbol, Alphabet alphabet,
                                                    double start, double end);
 

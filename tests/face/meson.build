@@ -8,6 +8,7 @@ face_test_sources = files(
   'model_file_test.cpp',
   'muscle_test.cpp',
   'model_formats_test.cpp',
+  'phoneme_test.cpp',
   'spline_surface_test.cpp',
   'subdivision_test.cpp',
   'unit_text_test.cpp',
