@@ -16,8 +16,8 @@ bool is_before(const Vec3& a, const Vec3& b) {
 void add_split(Triangle corners, Triangle middles, int material, Figure& figure) {
   const auto whole = std::ranges::count(middles, kUnsplit);
   while (whole < 3 && (middles[0] == kUnsplit || (whole > 0 && middles[2] != kUnsplit))) {
-    std::ranges::rotate(corners, corners.begin() + 1);
-    std::ranges::rotate(middles, middles.begin() + 1);
+    std::rotate(corners.begin(), corners.begin() + 1, corners.end());
+    std::rotate(middles.begin(), middles.begin() + 1, middles.end());
   }
   const auto add = [&](int a, int b, int c) { figure.add_triangle({a, b, c}, material); };
   const auto length = [&](int a, int b) {
