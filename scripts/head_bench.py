@@ -34,8 +34,9 @@ def cpu_seconds(scratch: Path, frames: int, properties: list[str]) -> float:
 
 
 def head_speed(scratch: Path, models: list[Path]) -> None:
-    heads = {"built-in": [], "built-in, `subdivision=1`": ["subdivision=1"],
-             "built-in, `skin=muscles`": ["skin=muscles"]}
+    heads: dict[str, list[str]] = {
+        "built-in": [], "built-in, `subdivision=1`": ["subdivision=1"],
+        "built-in, `skin=muscles`": ["skin=muscles"]}
     heads |= {model.name: [f"model={model.absolute()}"] for model in models}
     print("## Heads at 720p\n\n"
           "CPU time on one core, with every FAP moving. The start includes the first frame.\n\n"

@@ -18,8 +18,10 @@ TEST_F(Glb, PassesTheKhronosValidator) {
   if (node("require('gltf-validator')").status != 0)
     GTEST_SKIP() << "needs node, with the npm package gltf-validator in NODE_PATH";
   provide("face.mp4");
-  const int frames = figures({"convert", "face.mp4", "-o", "faps.csv"})["frames"];
+  figures({"convert", "face.mp4", "-o", "faps.csv"});
   for (const char* track : {"face.mp4", "faps.csv"}) {
+    // The clip skips a frame, which reading the text fills in.
+    const int frames = figures({"convert", track, "-o", "faps.jsonl"})["frames"];
     EXPECT_EQ(figures({"convert", track, "-o", "out.glb"})["frames"], frames);
     const auto report = nlohmann::json::parse(node(kValidate).out);
     EXPECT_EQ(report["issues"]["numErrors"], 0) << report["issues"];
