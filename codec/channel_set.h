@@ -5,10 +5,13 @@
 #include <span>
 #include <vector>
 
+#include "codec/fap_table.h"
 #include "codec/level_model.h"
 #include "codec/motion_predictor.h"
 
 namespace snhc {
+
+constexpr int fap_of_channel(int channel) { return channel + kFirstLowLevelFap; }
 
 /// Steps count 256ths of their channel's unit.
 constexpr int kStepShift = 8;

@@ -16,7 +16,7 @@ enum Flag : std::uint8_t {
   kKey = 1,
   kHeadId = 2,
   kHeadPart = 4,
-  kDct = 8,
+  kDctFlag = 8,
   kPca = 16,
   kTables = 32,
   kLearnedPca = 64,
@@ -49,7 +49,7 @@ void write_key(ByteWriter& writer, const KeyHeader& key) {
 }
 
 int flags_of(const KeyHeader& key) {
-  return kKey | (key.head_id ? kHeadId : 0) | (key.dct ? kDct : 0) | (key.pca ? kPca : 0) |
+  return kKey | (key.head_id ? kHeadId : 0) | (key.dct ? kDctFlag : 0) | (key.pca ? kPca : 0) |
          (key.has_tables ? kTables : 0) | (key.learned_pca ? kLearnedPca : 0) |
          (key.retouched ? kRetouched : 0);
 }
@@ -67,7 +67,7 @@ KeyHeader read_key(ByteReader& reader, int flags) {
   key.scene_count = reader.varint_in(0, kMaxSceneValues, "the count of scene values");
   for (std::uint8_t& number : key.track.colorimetry) number = reader.byte();
   if ((flags & kHeadId) != 0) key.head_id = read_checksum(reader);
-  key.dct = (flags & kDct) != 0;
+  key.dct = (flags & kDctFlag) != 0;
   key.pca = (flags & kPca) != 0;
   key.has_tables = (flags & kTables) != 0;
   key.learned_pca = (flags & kLearnedPca) != 0;

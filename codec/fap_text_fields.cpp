@@ -7,16 +7,16 @@
 namespace snhc {
 namespace {
 
-constexpr int kFullWeight = 63;
+constexpr int kMostBlend = 63;
 
 constexpr std::array<FapField, 10> kParts{{{"viseme_select1", 1, 0, 14},
                                            {"viseme_select2", 1, 1, 14},
-                                           {"viseme_blend", 1, 2, kFullWeight},
+                                           {"viseme_blend", 1, 2, kMostBlend},
                                            {"viseme_def", 1, 3, 1},
                                            {"expression_select1", 2, 0, 6},
-                                           {"expression_intensity1", 2, 1, kFullWeight},
+                                           {"expression_intensity1", 2, 1, kMostBlend},
                                            {"expression_select2", 2, 2, 6},
-                                           {"expression_intensity2", 2, 3, kFullWeight},
+                                           {"expression_intensity2", 2, 3, kMostBlend},
                                            {"init_face", 2, 4, 1},
                                            {"expression_def", 2, 5, 1}}};
 
@@ -42,7 +42,7 @@ Parts parts_of(const FapFrame& faps, int number) {
 void set_part(FapFrame& faps, const FapField& field, std::uint8_t value) {
   const bool is_viseme = field.number == fap("viseme");
   // Without a blend, the first viseme is meant alone.
-  if (is_viseme && !faps.sent[field.number]) faps.viseme.blend = kFullWeight;
+  if (is_viseme && !faps.sent[field.number]) faps.viseme.blend = kMostBlend;
   faps.sent.set(field.number);
   Parts parts = parts_of(faps, field.number);
   parts.at(field.part) = value;

@@ -9,7 +9,6 @@ namespace snhc {
 namespace {
 
 constexpr bool is_scene(int channel) { return channel >= scene_channel(0); }
-constexpr int fap_number(int channel) { return channel + kFirstLowLevelFap; }
 
 /// The head's rotation and the scene come first, since they move all else in the picture.
 constexpr auto kCodingOrder = [] {
@@ -32,17 +31,17 @@ std::int32_t standard_step(int channel, int quant) {
 std::int32_t step_of_rank(int rank) { return ((2 + rank % 2) << (rank / 2)) / 2; }
 
 std::int32_t channel_qp(int channel) {
-  return is_scene(channel) ? 1 : fap_spec(fap_number(channel)).step;
+  return is_scene(channel) ? 1 : fap_spec(fap_of_channel(channel)).step;
 }
 
 bool has_channel(const FaceFrame& frame, int channel) {
   return is_scene(channel) ? channel - scene_channel(0) < std::ssize(frame.scene)
-                           : frame.faps.sent[fap_number(channel)];
+                           : frame.faps.sent[fap_of_channel(channel)];
 }
 
 std::int32_t channel_value(const FaceFrame& frame, int channel) {
   return is_scene(channel) ? frame.scene[channel - scene_channel(0)]
-                           : frame.faps.values[fap_number(channel)];
+                           : frame.faps.values[fap_of_channel(channel)];
 }
 
 template <class Coder>
@@ -55,7 +54,7 @@ void FrameModel::code_opening(Coder& coder, const FrameOutline& outline,
   const auto coded = sent & ~outlines_.last().resting;
   for (std::size_t i = 0; i < channels_.size(); ++i) {
     if (is_scene(channels_[i].id)) continue;
-    const int number = fap_number(channels_[i].id);
+    const int number = fap_of_channel(channels_[i].id);
     channels_.set_coded(i, coded[number]);
     if (outlines_.last().zeroed[number]) channels_.set_zero(i);
   }
@@ -84,8 +83,8 @@ void FrameModel::code_starts(Coder& coder, const std::vector<int>& ids,
     }
     const bool on_trellis = ranked ? step > kUnitStep : quant_ > 1;
     const std::int64_t scaled = scaled_step(step, outline.scale, on_trellis);
-    const bool resting = !is_scene(id) && outline.resting[fap_number(id)];
-    const bool zeroed = resting && outline.zeroed[fap_number(id)];
+    const bool resting = !is_scene(id) && outline.resting[fap_of_channel(id)];
+    const bool zeroed = resting && outline.zeroed[fap_of_channel(id)];
     const std::int64_t unit =
         exact || resting
             ? 1
@@ -117,7 +116,7 @@ Bytes FrameModel::decode(RangeDecoder& decoder) {
 std::vector<int> FrameModel::entering(const std::bitset<kFapCount + 1>& sent) const {
   std::vector<int> ids;
   for (const int id : kCodingOrder) {
-    const bool wanted = is_scene(id) ? id < scene_channel(scene_count_) : sent[fap_number(id)];
+    const bool wanted = is_scene(id) ? id < scene_channel(scene_count_) : sent[fap_of_channel(id)];
     if (wanted && !entered_[id]) ids.push_back(id);
   }
   return ids;
@@ -136,8 +135,8 @@ FaceFrame FrameModel::frame() const {
     const ChannelSet::Channel& channel = channels_[i];
     if (is_scene(channel.id)) {
       frame.scene[channel.id - scene_channel(0)] = channel.value();
-    } else if (outline.sent[fap_number(channel.id)]) {
-      frame.faps.values[fap_number(channel.id)] = channel.value();
+    } else if (outline.sent[fap_of_channel(channel.id)]) {
+      frame.faps.values[fap_of_channel(channel.id)] = channel.value();
     }
   }
   return frame;

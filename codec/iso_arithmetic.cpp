@@ -139,7 +139,7 @@ void SegmentWriter::put(std::uint32_t bits, int count) {
   }
 }
 
-std::uint32_t SegmentReader::CodeBits::read(int count) {
+std::uint32_t IsoSegmentReader::CodeBits::read(int count) {
   std::uint32_t code = bits.peek(count);
   if (passes_unstuffed(code, count, zeros)) {
     bits.skip(count);
@@ -156,22 +156,22 @@ std::uint32_t SegmentReader::CodeBits::read(int count) {
   return code;
 }
 
-SegmentReader::SegmentReader(BitReader& bits)
+IsoSegmentReader::IsoSegmentReader(BitReader& bits)
     : bits_(bits), ahead_{bits}, value_(ahead_.read(kCodeBits)) {}
 
-std::uint32_t SegmentReader::target(std::uint32_t total) const {
+std::uint32_t IsoSegmentReader::target(std::uint32_t total) const {
   const std::uint32_t width = interval_.high - interval_.low + 1;
   return total - 1 - ((value_ - interval_.low + 1) * total - 1) / width;
 }
 
-void SegmentReader::take(const Share& share) {
+void IsoSegmentReader::take(const Share& share) {
   const CodeInterval::Doublings doublings = interval_.narrow(share);
   const int count = doublings.settled + doublings.open;
   value_ = doubled(value_, doublings) | ahead_.read(count);
   length_ += count;
 }
 
-void SegmentReader::finish() {
+void IsoSegmentReader::finish() {
   // The decoder has looked 14 code bits past the end, so the segment is walked again to find it.
   CodeBits walk{bits_};
   for (std::size_t left = length_; left > 0;) {

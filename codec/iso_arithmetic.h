@@ -82,9 +82,9 @@ class SegmentWriter {
   int zeros_ = 0;
 };
 
-class SegmentReader {
+class IsoSegmentReader {
  public:
-  explicit SegmentReader(BitReader& bits);
+  explicit IsoSegmentReader(BitReader& bits);
 
   /// Where in `total` counts the next symbol lies. Call take() with that symbol's share.
   [[nodiscard]] std::uint32_t target(std::uint32_t total) const;

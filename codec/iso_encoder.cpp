@@ -15,7 +15,7 @@ namespace {
 constexpr std::int64_t kMostConfirmedPlanes = 12'000;
 constexpr std::int64_t kSecondsInDay = 24 * 60 * 60;
 
-void check_options(const FaceEncoderOptions& options) {
+void check_iso_options(const FaceEncoderOptions& options) {
   if (options.quant < kMinQuant || options.quant > kMaxQuant) {
     throw Error("quant is " + std::to_string(options.quant) + ", outside " +
                 std::to_string(kMinQuant) + " to " + std::to_string(kMaxQuant));
@@ -198,7 +198,7 @@ void IsoEncoder::set_track(const TrackInfo& track) {
 }
 
 void IsoEncoder::set_options(const FaceEncoderOptions& options) {
-  check_options(options);
+  check_iso_options(options);
   const FaceEncoderOptions& before = state_->options;
   if (options.quant != before.quant || options.two_pass != before.two_pass) {
     state_->key_needed = true;

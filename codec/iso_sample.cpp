@@ -11,7 +11,7 @@ namespace snhc {
 namespace {
 
 constexpr std::uint8_t kVersion = 1;
-constexpr std::size_t kChecksumSize = 4;
+constexpr std::size_t kIsoChecksumSize = 4;
 /// As a plane it would start an intra one with a face, and those are always wrapped.
 constexpr std::uint8_t kSkippedFrame = 0xFF;
 constexpr std::uint32_t kStartCodePrefix = 0x100;
@@ -25,9 +25,9 @@ Bytes checksum_bytes(ByteSpan bytes) {
 IsoSample read_wrapped(ByteSpan bytes) {
   const Bytes payload = unwrap_sample(kIsoFaceTag, bytes);
   const ByteSpan body =
-      ByteSpan(payload).first(std::max(payload.size(), kChecksumSize) - kChecksumSize);
+      ByteSpan(payload).first(std::max(payload.size(), kIsoChecksumSize) - kIsoChecksumSize);
   if (body.empty() ||
-      !std::ranges::equal(checksum_bytes(body), ByteSpan(payload).last(kChecksumSize))) {
+      !std::ranges::equal(checksum_bytes(body), ByteSpan(payload).last(kIsoChecksumSize))) {
     fail_iso("is damaged: a key sample's checksum is wrong");
   }
   ByteReader reader(body, "a key sample");

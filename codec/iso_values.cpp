@@ -10,7 +10,7 @@ std::uint32_t intra_total(const IsoLimits& limits) {
   return limits[kIntraMax] + limits[kIntraMin] + 1;
 }
 
-int read_number(SegmentReader& segment, const IsoValues::Channel& channel, bool intra) {
+int read_number(IsoSegmentReader& segment, const IsoValues::Channel& channel, bool intra) {
   if (intra) {
     const std::uint32_t total = intra_total(channel.limits);
     const std::uint32_t symbol = segment.target(total);
@@ -65,7 +65,7 @@ IsoValues::Numbers IsoValues::read(BitReader& bits, bool intra) const {
   Numbers numbers(channels_.size());
   std::size_t at = 0;
   for (const auto [coded, flags] : parts_) {
-    SegmentReader segment(bits);
+    IsoSegmentReader segment(bits);
     for (int n = 0; n < coded; ++n, ++at) numbers[at] = read_number(segment, channels_[at], intra);
     segment.finish();
     for (int n = 0; n < flags; ++n) numbers[at++] = bits.flag();

@@ -118,7 +118,7 @@ LevelClues LevelModel::clues(std::size_t channel, const FrameActivity& activity,
       log_of(activity.lately_seen + 64) - log_of(activity.lately_expected + 64);
   clues.size[kPullSize] = log_of(size_of_motion(pull) + 64);
   if (channels_[channel].on_trellis) {
-    clues.grid = activity.trellis_state % 2 == 0 ? Grid::even : Grid::odd_or_zero;
+    clues.grid = activity.trellis_state % 2 == 0 ? LevelGrid::even : LevelGrid::odd_or_zero;
   }
   clues.sign[kPullSign] = direction(pull);
   clues.sign[kNeighbourSign] = activity.last_sign;

@@ -62,22 +62,22 @@ struct FrameActivity {
 /// A channel on the trellis has only half of them, and the indices before it say which half
 /// (trellis-coded quantisation). An encoder that searches gets most of the fine step's accuracy for
 /// the bits of a step twice as large.
-enum class Grid : std::uint8_t { all, even, odd_or_zero };
+enum class LevelGrid : std::uint8_t { all, even, odd_or_zero };
 constexpr int kGridCount = 3;
 
-constexpr Level level_at(Grid grid, Level index) {
-  if (grid == Grid::all) return index;
-  return 2 * index - (grid == Grid::odd_or_zero ? std::clamp<Level>(index, -1, 1) : 0);
+constexpr Level level_at(LevelGrid grid, Level index) {
+  if (grid == LevelGrid::all) return index;
+  return 2 * index - (grid == LevelGrid::odd_or_zero ? std::clamp<Level>(index, -1, 1) : 0);
 }
 
 /// For a level off the grid, that of the next one towards zero.
-constexpr Level index_of(Grid grid, Level level) {
-  if (grid == Grid::all) return level;
-  return level / 2 + (grid == Grid::odd_or_zero ? level % 2 : 0);
+constexpr Level index_of(LevelGrid grid, Level level) {
+  if (grid == LevelGrid::all) return level;
+  return level / 2 + (grid == LevelGrid::odd_or_zero ? level % 2 : 0);
 }
 
 struct LevelClues {
-  Grid grid = Grid::all;
+  LevelGrid grid = LevelGrid::all;
   Clues size{};
   Clues sign{};
 };
@@ -139,7 +139,7 @@ class LevelModel {
   static Level spell(const LevelClues& clues, Level level, Ask ask, Plain plain);
 
   [[nodiscard]] static Chance chance(const Clues& weights, const Clues& clues);
-  [[nodiscard]] const Clues& weights(Grid grid, Question question) const {
+  [[nodiscard]] const Clues& weights(LevelGrid grid, Question question) const {
     return weights_[static_cast<int>(grid)][question];
   }
 

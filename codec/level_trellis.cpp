@@ -7,20 +7,20 @@
 namespace snhc {
 namespace {
 
-constexpr std::size_t kBeamWidth = 4;
+constexpr std::size_t kTrellisWidth = 4;
 /// The beam is narrower where it would take more paths times channels than this, to bound the time.
 constexpr std::size_t kMostWork = 200;
 /// Paths that cost this many bits more than the best are dropped.
-constexpr float kBeamDepth = 6;
+constexpr float kTrellisDepth = 6;
 /// Up to here a level's pull is linear.
-constexpr float kMostLevel = 1000;
+constexpr float kMostLinearLevel = 1000;
 /// Levels this near the ideal one are tried, and 0.
 constexpr float kReach = 2;
 
 std::size_t width_for(const ChannelSet& channels) {
   std::size_t coded = 1;
   for (std::size_t i = 0; i < channels.size(); ++i) coded += channels[i].coded ? 1 : 0;
-  return std::clamp<std::size_t>(kMostWork / coded, 2, kBeamWidth);
+  return std::clamp<std::size_t>(kMostWork / coded, 2, kTrellisWidth);
 }
 
 /// Keeps the cheapest few ways to choose the levels so far, channel by channel.
@@ -30,8 +30,8 @@ class Trellis {
       : channels_(channels),
         goals_(goals),
         width_(width_for(channels)),
-        pulls_(2 * kBeamWidth * channels.size()) {
-    moves_.reserve(channels.size() * kBeamWidth);
+        pulls_(2 * kTrellisWidth * channels.size()) {
+    moves_.reserve(channels.size() * kTrellisWidth);
   }
 
   /// False if no path goes on.
@@ -94,7 +94,7 @@ class Trellis {
     const float miss =
         goal.motion -
         static_cast<float>(channels_.predictor().trend(channel) + pull) / kMotionOfStep;
-    if (!(std::abs(miss) < kMostLevel)) return;
+    if (!(std::abs(miss) < kMostLinearLevel)) return;
     const LevelClues clues = channels_.model().clues(channel, path.activity, pull);
     const auto consider = [&](int level) {
       if (level_at(clues.grid, index_of(clues.grid, level)) != level) return;
@@ -115,7 +115,7 @@ class Trellis {
     if (branch.cost > limit_) return;
     branches_.insert(std::ranges::upper_bound(branches_, branch.cost, {}, &Branch::cost), branch);
     if (branches_.size() > width_) branches_.pop_back();
-    limit_ = branches_.front().cost + kBeamDepth;
+    limit_ = branches_.front().cost + kTrellisDepth;
     if (branches_.size() == width_) limit_ = std::min(limit_, branches_.back().cost);
   }
 
@@ -151,7 +151,9 @@ class Trellis {
 std::vector<LevelChoice> search_trellis(const ChannelSet& channels,
                                         std::span<const ChannelGoal> goals) {
   // Far larger motions would pass the limit on predictions, which the search does not follow.
-  const auto too_far = [](const ChannelGoal& goal) { return std::abs(goal.motion) > kMostLevel; };
+  const auto too_far = [](const ChannelGoal& goal) {
+    return std::abs(goal.motion) > kMostLinearLevel;
+  };
   if (std::ranges::any_of(goals, too_far)) return {};
   Trellis trellis(channels, goals);
   for (std::size_t i = 0; i < channels.size(); ++i) {

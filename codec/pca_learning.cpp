@@ -33,7 +33,7 @@ Covariance motion_covariance(std::span<const FapFrame> frames) {
   return covariance;
 }
 
-struct Turn {
+struct JacobiTurn {
   PcaRotation rotation;
   double cosine;
   double sine;
@@ -41,7 +41,7 @@ struct Turn {
 };
 
 /// A component whose variance is under `noise` costs next to nothing.
-Turn best_turn(const Covariance& covariance, int first, int second, double noise) {
+JacobiTurn best_turn(const Covariance& covariance, int first, int second, double noise) {
   const double a = covariance[first][first];
   const double b = covariance[second][second];
   const double shared = covariance[first][second];
@@ -59,7 +59,7 @@ Turn best_turn(const Covariance& covariance, int first, int second, double noise
           std::log2((a + noise) * (b + noise) / ((turned + noise) * (a + b - turned + noise))) / 2};
 }
 
-void turn_covariance(const Turn& turn, Covariance& covariance) {
+void turn_covariance(const JacobiTurn& turn, Covariance& covariance) {
   const auto rotate = [&turn](double& first, double& second) {
     const double turned = turn.cosine * first + turn.sine * second;
     second = turn.cosine * second - turn.sine * first;
@@ -74,10 +74,10 @@ void turn_covariance(const Turn& turn, Covariance& covariance) {
 PcaBasis diagonalise(Covariance covariance, double noise, double least_saving) {
   std::vector<PcaRotation> rotations;
   while (rotations.size() < kMaxPcaRotations) {
-    Turn best{{}, 1, 0, least_saving};
+    JacobiTurn best{{}, 1, 0, least_saving};
     for (int second = kFirstLowLevelFap; second <= kFapCount; ++second) {
       for (int first = second - 1; fap_spec(first).group == fap_spec(second).group; --first) {
-        if (const Turn turn = best_turn(covariance, first, second, noise);
+        if (const JacobiTurn turn = best_turn(covariance, first, second, noise);
             turn.saving > best.saving)
           best = turn;
       }

@@ -11,7 +11,7 @@ void SegmentBasis::grow() {
   rows_.emplace_back(rows_.size() + 1).back() = kBasisOne;
 }
 
-void SegmentBasis::turn(const Turn& turn) {
+void SegmentBasis::turn(const PlaneTurn& turn) {
   const std::int64_t cosine = turn.cosine();
   const std::int64_t sine = turn.sine();
   const auto entry = [](std::int64_t sum) {
@@ -25,19 +25,19 @@ void SegmentBasis::turn(const Turn& turn) {
   }
 }
 
-std::vector<Turn> pairing_turns(std::span<const int> channels) {
+std::vector<PlaneTurn> pairing_turns(std::span<const int> channels) {
   constexpr std::array kLeftFaps{6,  8,  10, 12, 19, 21, 23, 25, 27, 29, 31, 33,
                                  35, 37, 39, 41, 53, 55, 57, 59, 61, 65, 67};
   constexpr std::array kInnerLipFaps{4, 5, 6, 8, 10, 12};
   constexpr int kToOuterLip = 47;
   constexpr int kTwoIntoFour = 98;  // the angle that joins two equal channels to four
 
-  std::vector<Turn> turns;
+  std::vector<PlaneTurn> turns;
   const auto pair = [&](int to_fap, int from_fap, int angle) {
     const auto place = [&](int number) -> std::size_t {
       return std::ranges::find(channels, fap_channel(number)) - channels.begin();
     };
-    const Turn turn{place(to_fap), place(from_fap), angle};
+    const PlaneTurn turn{place(to_fap), place(from_fap), angle};
     if (std::max(turn.to, turn.from) < channels.size()) turns.push_back(turn);
   };
   for (const int left : kLeftFaps) pair(left, left + 1, kMostAngle);

@@ -38,7 +38,7 @@ inline constexpr auto kDct = [] {
 constexpr int kMostAngle = 128;
 
 /// A plane rotation that moves energy from one component to another.
-struct Turn {
+struct PlaneTurn {
   std::size_t to = 0;
   std::size_t from = 0;
   int angle = 0;  ///< 309 times the tangent of half the angle, which makes its sine rational
@@ -57,7 +57,7 @@ class SegmentBasis {
  public:
   /// Adds a channel, and a component that is just that channel.
   void grow();
-  void turn(const Turn& turn);
+  void turn(const PlaneTurn& turn);
 
   [[nodiscard]] std::span<const std::int32_t> operator[](std::size_t row) const {
     return rows_[row];
@@ -69,6 +69,6 @@ class SegmentBasis {
 
 /// The turns that gather FAPs which usually move as one: left and right, inner and outer lip.
 /// `channels` enter together, and their places in it number the turns' components.
-std::vector<Turn> pairing_turns(std::span<const int> channels);
+std::vector<PlaneTurn> pairing_turns(std::span<const int> channels);
 
 }  // namespace snhc

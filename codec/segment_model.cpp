@@ -4,6 +4,7 @@
 #include <numeric>
 #include <string>
 
+#include "codec/channel_set.h"
 #include "codec/error.h"
 
 namespace snhc {
@@ -16,8 +17,6 @@ constexpr std::int64_t kMostCoefficient = std::int64_t{1} << 36;
 constexpr std::int64_t limit(std::int64_t value, std::int64_t most) {
   return std::clamp(value, -most, most);
 }
-
-constexpr int fap_number(int channel) { return channel + kFirstLowLevelFap; }
 
 int checked(std::int64_t value, std::int64_t most, const std::string& what) {
   if (value < 0 || value > most) {
@@ -67,7 +66,7 @@ void SegmentModel::code_opening(Coder& coder, const SegmentOpening& opening) {
   for (const Channel& channel : channels_) entered[channel.id] = true;
   std::vector<int> ids;
   for (int id = 0; id < scene_channel(scene_count_); ++id) {
-    if (!entered[id] && (id >= scene_channel(0) || sent[fap_number(id)])) ids.push_back(id);
+    if (!entered[id] && (id >= scene_channel(0) || sent[fap_of_channel(id)])) ids.push_back(id);
   }
   if (!ids.empty()) code_entries(coder, ids, opening);
   sort_components();
@@ -79,7 +78,7 @@ void SegmentModel::code_entries(Coder& coder, const std::vector<int>& ids,
   const std::size_t first = channels_.size();
   for (const int id : ids) {
     const auto rank = id < std::ssize(opening.unit_ranks) ? opening.unit_ranks[id] : std::nullopt;
-    std::int32_t unit = id < scene_channel(0) ? fap_spec(fap_number(id)).step : 1;
+    std::int32_t unit = id < scene_channel(0) ? fap_spec(fap_of_channel(id)).step : 1;
     if (ranked_.code(coder, rank.has_value())) {
       unit_rank_ = checked(unit_rank_ + rank_changes_.code(coder, rank.value_or(0) - unit_rank_),
                            kMostUnitRank, "a unit");
@@ -90,14 +89,14 @@ void SegmentModel::code_entries(Coder& coder, const std::vector<int>& ids,
     basis_.grow();
   }
   if (!coder.code(opening.paired, kEvenChance)) return;
-  for (const Turn& pair : pairing_turns(ids))
+  for (const PlaneTurn& pair : pairing_turns(ids))
     turn({first + pair.to, first + pair.from, pair.angle});
 }
 
 template <class Coder>
-void SegmentModel::code_turns(Coder& coder, const std::vector<Turn>& turns) {
+void SegmentModel::code_turns(Coder& coder, const std::vector<PlaneTurn>& turns) {
   for (std::size_t i = 0; i < kMostTurns && more_turns_.code(coder, i < turns.size()); ++i) {
-    Turn next = i < turns.size() ? turns[i] : Turn{};
+    PlaneTurn next = i < turns.size() ? turns[i] : PlaneTurn{};
     for (std::size_t* component : {&next.to, &next.from}) {
       const std::ptrdiff_t place = std::ranges::find(order_, *component) - order_.begin();
       *component = order_[code_place(coder, place, order_.size())];
@@ -117,7 +116,7 @@ void SegmentModel::code_turns(Coder& coder, const std::vector<Turn>& turns) {
   sort_components();
 }
 
-void SegmentModel::turn(const Turn& turn) {
+void SegmentModel::turn(const PlaneTurn& turn) {
   basis_.turn(turn);
   Component& to = components_[turn.to];
   Component& from = components_[turn.from];
@@ -259,8 +258,8 @@ std::vector<FaceFrame> SegmentModel::frames() const {
           (paths_[i][t] * unit + (1 << (kPositionBits - 1))) >> kPositionBits, kMostSegmentValue));
       if (id >= scene_channel(0)) {
         frame.scene[id - scene_channel(0)] = value;
-      } else if (outline.sent[fap_number(id)]) {
-        frame.faps.values[fap_number(id)] = value;
+      } else if (outline.sent[fap_of_channel(id)]) {
+        frame.faps.values[fap_of_channel(id)] = value;
       }
     }
   }
@@ -268,7 +267,7 @@ std::vector<FaceFrame> SegmentModel::frames() const {
 }
 
 template void SegmentModel::code_opening(RangeEncoder&, const SegmentOpening&);
-template void SegmentModel::code_turns(RangeEncoder&, const std::vector<Turn>&);
+template void SegmentModel::code_turns(RangeEncoder&, const std::vector<PlaneTurn>&);
 template void SegmentModel::code_levels(RangeEncoder&, int, const Chooser&);
 
 }  // namespace snhc

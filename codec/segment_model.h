@@ -74,7 +74,7 @@ class SegmentModel {
   template <class Coder>
   void code_opening(Coder& coder, const SegmentOpening& opening);
   template <class Coder>
-  void code_turns(Coder& coder, const std::vector<Turn>& turns);
+  void code_turns(Coder& coder, const std::vector<PlaneTurn>& turns);
   template <class Coder>
   void code_levels(Coder& coder, int scale, const Chooser& choose);
   void decode(RangeDecoder& decoder);
@@ -104,7 +104,7 @@ class SegmentModel {
   void code_scale(Coder& coder, int scale);
   template <class Coder>
   SegmentLevels code_component(Coder& coder, const Prospect& prospect, SegmentLevels levels);
-  void turn(const Turn& turn);
+  void turn(const PlaneTurn& turn);
   void sort_components();
   void move(const Prospect& prospect, const SegmentLevels& levels);
 

@@ -77,7 +77,7 @@ float rough_bits(const Coefficients& coefficients, float step) {
   return static_cast<float>(std::log2(product)) / 2;
 }
 
-void rotate(const Turn& turn, std::span<float> to, std::span<float> from) {
+void rotate(const PlaneTurn& turn, std::span<float> to, std::span<float> from) {
   const float cosine = unscaled(turn.cosine());
   const float sine = unscaled(turn.sine());
   for (std::size_t i = 0; i < to.size(); ++i) {
@@ -143,8 +143,8 @@ float TurnSearch::likeness(std::size_t a, std::size_t b) const {
   return shared / (covariance_[a][a] + noise) * (shared / (covariance_[b][b] + noise));
 }
 
-std::optional<Turn> TurnSearch::best_turn(const std::vector<Coefficients>& components,
-                                          std::size_t a, std::size_t b) const {
+std::optional<PlaneTurn> TurnSearch::best_turn(const std::vector<Coefficients>& components,
+                                               std::size_t a, std::size_t b) const {
   constexpr float kBitsOfTurn = 26;
   constexpr float kLevelsToCome = 30;
   if (covariance_[a][a] < covariance_[b][b]) std::swap(a, b);
@@ -153,10 +153,11 @@ std::optional<Turn> TurnSearch::best_turn(const std::vector<Coefficients>& compo
   const float angle = 309 * std::tan(std::atan2(2 * shared, gap) / 4);
   const float before = rough_bits(components[a], step_) + rough_bits(components[b], step_);
   const float alike = std::min(likeness(a, b), 0.9999F);
-  std::optional<Turn> best;
+  std::optional<PlaneTurn> best;
   float most_gain = 0;
   for (const int shift : {4, 2, 0}) {
-    const Turn turn{a, b, static_cast<int>(std::lround(std::ldexp(angle, -shift))) * (1 << shift)};
+    const PlaneTurn turn{a, b,
+                         static_cast<int>(std::lround(std::ldexp(angle, -shift))) * (1 << shift)};
     if (turn.angle == 0) continue;
     Coefficients to = components[a];
     Coefficients from = components[b];
@@ -176,7 +177,7 @@ std::optional<Turn> TurnSearch::best_turn(const std::vector<Coefficients>& compo
   return best;
 }
 
-void TurnSearch::apply(const Turn& turn, std::vector<Coefficients>& components) {
+void TurnSearch::apply(const PlaneTurn& turn, std::vector<Coefficients>& components) {
   const std::size_t size = components.size();
   rotate(turn, components[turn.to], components[turn.from]);
   const std::span to(covariance_[turn.to], size);
@@ -190,12 +191,12 @@ void TurnSearch::apply(const Turn& turn, std::vector<Coefficients>& components) 
   }
 }
 
-std::vector<Turn> TurnSearch::search(std::vector<Coefficients>& components, float step) {
+std::vector<PlaneTurn> TurnSearch::search(std::vector<Coefficients>& components, float step) {
   constexpr float kLeastLikeness = 0.1F;
   if (components.empty()) return {};
   step_ = step;
   observe(components);
-  std::vector<Turn> turns;
+  std::vector<PlaneTurn> turns;
   // The basis is mostly found in the first segments, so later ones get less time.
   int tries = memory_ < 4 ? kMostTurns : 40;
   for (bool turned = true; turned && tries > 0;) {
@@ -216,7 +217,7 @@ std::vector<Turn> TurnSearch::search(std::vector<Coefficients>& components, floa
       // Weak pairs wait until the strong ones are ranked again.
       if (stale) break;
       if (--tries < 0) break;
-      if (const std::optional<Turn> turn = best_turn(components, a, b)) {
+      if (const std::optional<PlaneTurn> turn = best_turn(components, a, b)) {
         apply(*turn, components);
         turns.push_back(*turn);
         used[a] = used[b] = turned = true;

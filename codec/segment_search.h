@@ -27,14 +27,14 @@ ComponentChoice search_component(const SegmentModel::Prospect& prospect, const C
 class TurnSearch {
  public:
   /// `components` are turned along.
-  std::vector<Turn> search(std::vector<Coefficients>& components, float step);
+  std::vector<PlaneTurn> search(std::vector<Coefficients>& components, float step);
 
  private:
   void observe(const std::vector<Coefficients>& components);
   [[nodiscard]] float likeness(std::size_t a, std::size_t b) const;
-  [[nodiscard]] std::optional<Turn> best_turn(const std::vector<Coefficients>& components,
-                                              std::size_t a, std::size_t b) const;
-  void apply(const Turn& turn, std::vector<Coefficients>& components);
+  [[nodiscard]] std::optional<PlaneTurn> best_turn(const std::vector<Coefficients>& components,
+                                                   std::size_t a, std::size_t b) const;
+  void apply(const PlaneTurn& turn, std::vector<Coefficients>& components);
 
   SquareMatrix covariance_{0};
   float memory_ = 0;  ///< how many segments the covariance sums

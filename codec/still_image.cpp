@@ -27,7 +27,7 @@ constexpr int kProbeSpeed = 9;
 
 using Checksum = std::array<std::uint8_t, 4>;
 
-Checksum checksum(ByteSpan bytes) {
+Checksum checksum_bytes(ByteSpan bytes) {
   const uLong crc = crc32_z(0, bytes.data(), bytes.size());
   Checksum result{};
   for (std::size_t i = 0; i < result.size(); ++i) result[i] = (crc >> (8 * i)) & 0xFFU;
@@ -95,7 +95,7 @@ Trial encode_at(const PictureView& picture, int level, int speed) {
     if (packet->kind == AOM_CODEC_CX_FRAME_PKT) {
       const ByteSpan obus{static_cast<std::uint8_t*>(packet->data.frame.buf),
                           packet->data.frame.sz};
-      writer.raw(checksum(obus));
+      writer.raw(checksum_bytes(obus));
       writer.raw(obus);
     }
   }
@@ -220,7 +220,7 @@ Picture decode_still(ByteSpan bytes) {
   if (bytes.size() <= sizeof(Checksum)) fail_damaged();
   const ByteSpan obus = bytes.subspan(sizeof(Checksum));
   Dav1dSequenceHeader header{};
-  if (!std::ranges::equal(checksum(obus), bytes.first(sizeof(Checksum))) ||
+  if (!std::ranges::equal(checksum_bytes(obus), bytes.first(sizeof(Checksum))) ||
       dav1d_parse_sequence_header(&header, obus.data(), obus.size()) < 0) {
     fail_damaged();
   }

@@ -7,18 +7,18 @@ namespace snhc::builtin {
 namespace {
 
 /// Close enough together to carry the lid's shadow.
-constexpr std::array<EyeballRing, 7> kRings{{{kPupilRadius, 1},
-                                             {0.4F, 1},
-                                             {kIrisRadius + 0.05F, 1},
-                                             {0.9F, 1},
-                                             {1.15F, 0.7F},
-                                             {1.45F, 0.35F},
-                                             {1.95F, 0}}};
+constexpr std::array<EyeballRing, 7> kEyeRings{{{kPupilRadius, 1},
+                                                {0.4F, 1},
+                                                {kIrisRadius + 0.05F, 1},
+                                                {0.9F, 1},
+                                                {1.15F, 0.7F},
+                                                {1.45F, 0.35F},
+                                                {1.95F, 0}}};
 constexpr int kSpokes = 16;
 /// A wall runs back from the lids, so that no view passes between them and the ball.
 constexpr float kSocketDepth = 1;
 
-Colour eye_colour(const Look& look, const Vec2& place) {
+Colour eye_colour(const BuiltinLook& look, const Vec2& place) {
   constexpr float kPupil = 0.235F;
   constexpr float kIris = 0.61F;
   const float radius = place.norm();
@@ -86,8 +86,8 @@ void add_band(Side side, const LidLine& lid, std::span<const BandRow> rows, cons
 
 }  // namespace
 
-void add_eyes(const Look& look, TileSheet& sheet, Head& head) {
-  const Vec2 corner = Vec2::Constant(kRings.back().radius);
+void add_eyes(const BuiltinLook& look, TileSheet& sheet, Head& head) {
+  const Vec2 corner = Vec2::Constant(kEyeRings.back().radius);
   const Chart ball =
       sheet.paint(176, -corner, corner, [&](const Vec2& place) { return eye_colour(look, place); });
   const Chart glint = sheet.paint(32, {-1, -1}, {1, 1}, [](const Vec2&) {
@@ -109,7 +109,7 @@ void add_eyes(const Look& look, TileSheet& sheet, Head& head) {
     add_band(side, kUpperLid[side], upper, rim, head);
     add_band(side, kLowerLid[side], lower, rim, head);
     const int first = head.vertex_count();
-    add_eyeball(shape, side, kRings, kSpokes, head);
+    add_eyeball(shape, side, kEyeRings, kSpokes, head);
     for (int vertex = first; vertex < head.vertex_count(); ++vertex)
       head.uv[vertex] = ball(head.uv[vertex]);
     add_catch_light(side, glint({0, 0}), head);

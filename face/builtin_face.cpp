@@ -17,7 +17,7 @@ constexpr std::array<LipLine, 2> kWithinLowerLip{
      {76, 77, 90, 180, 85, 16, 315, 404, 320, 307, 306}}};
 
 /// Makes both lips full rolls that meet on the mouth's level line.
-void shape_lips(const Look& look, FaceShape& shape) {
+void shape_lips(const BuiltinLook& look, FaceShape& shape) {
   // From the middle to the corner.
   constexpr std::array kUpperHeight{0.6F, 0.7F, 0.56F, 0.36F, 0.2F, 0.06F};
   constexpr std::array kLowerHeight{-0.95F, -0.92F, -0.74F, -0.48F, -0.22F, 0.06F};
@@ -60,7 +60,7 @@ void scale_nose(float size, Vec3& point) {
   point += (size - 1) * share * offset.cwiseProduct(Vec3(0.6F, 0.35F, offset.z() > 0 ? 1 : 0));
 }
 
-void shape_jaw(const Look& look, Vec3& point) {
+void shape_jaw(const BuiltinLook& look, Vec3& point) {
   const float from_mouth = (point - Vec3(0, -4.1F, 5)).norm();
   point.x() *= 1 + (look.jaw_width - 1) * ease(3, -6, point.y()) * ease(2.8F, 6, from_mouth);
   point.y() -= look.chin_length * ease(-5, -9, point.y());
@@ -72,7 +72,7 @@ void shape_jaw(const Look& look, Vec3& point) {
 
 }  // namespace
 
-FaceShape sculpted_face(const Look& look) {
+FaceShape sculpted_face(const BuiltinLook& look) {
   constexpr float kEyeOpening = 0.9F;
   FaceShape shape = neutralise(canonical_shape(), kEyeOpening).shape;
   for (Vec3& point : shape) {

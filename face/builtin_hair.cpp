@@ -159,7 +159,7 @@ void mark_top(int first, Head& head) {
 
 }  // namespace
 
-void add_hair(const Look& look, TileSheet& sheet, Head& head) {
+void add_hair(const BuiltinLook& look, TileSheet& sheet, Head& head) {
   const Haircut& cut = look.hair;
   const Chart chart = sheet.paint(768, {0, 0}, {kColumns / 2, kUnderside},
                                   [&](const Vec2& place) { return hair_colour(cut, place); });

@@ -32,7 +32,7 @@ Head face_alone(const FaceShape& shape) {
 }  // namespace
 
 Head builtin_head(Gender gender) {
-  const Look look = look_of(gender);
+  const BuiltinLook look = look_of(gender);
   TileSheet sheet;
   Head head = face_alone(sculpted_face(look));
   add_skull_and_neck(look, head);

@@ -11,7 +11,7 @@ std::vector<Vec2> hairline(float sideburn) {
           {84, sideburn}, {89, 2.6F}, {104, 2.6F}, {120, -1},  {140, -4},  {180, -4.8F}};
 }
 
-Look neutral_look() {
+BuiltinLook neutral_look() {
   return {.jaw_width = 0.91F,
           .chin_length = -0.4F,
           .nose_size = 0.88F,
@@ -55,7 +55,7 @@ Look neutral_look() {
                    .hangs = false}};
 }
 
-Look female_look() {
+BuiltinLook female_look() {
   return {.jaw_width = 0.86F,
           .chin_length = -0.65F,
           .nose_size = 0.78F,
@@ -94,7 +94,7 @@ Look female_look() {
                    .hangs = true}};
 }
 
-Look male_look() {
+BuiltinLook male_look() {
   return {.jaw_width = 0.98F,
           .chin_length = 0,
           .nose_size = 0.97F,
@@ -142,7 +142,7 @@ float bearing_of(const Vec3& position) {
   return std::atan2(position.x(), position.z() - kCrownCentre.z()) * 180 / kPi;
 }
 
-Look look_of(Gender gender) {
+BuiltinLook look_of(Gender gender) {
   if (gender == Gender::neutral) return neutral_look();
   return gender == Gender::female ? female_look() : male_look();
 }

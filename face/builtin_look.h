@@ -30,7 +30,7 @@ struct Haircut {
 };
 
 /// What differs between the built-in heads. Lengths are centimetres; the others are factors.
-struct Look {
+struct BuiltinLook {
   float jaw_width;
   float chin_length;
   float nose_size;
@@ -48,6 +48,6 @@ struct Look {
   Haircut hair;
 };
 
-Look look_of(Gender gender);
+BuiltinLook look_of(Gender gender);
 
 }  // namespace snhc::builtin

@@ -8,10 +8,10 @@
 namespace snhc::builtin {
 
 /// The canonical face at rest, with the look's proportions.
-FaceShape sculpted_face(const Look& look);
+FaceShape sculpted_face(const BuiltinLook& look);
 
 /// Continues the face, in its chart, over the skull and down the neck.
-void add_skull_and_neck(const Look& look, Head& head);
+void add_skull_and_neck(const BuiltinLook& look, Head& head);
 
 /// Cuts each triangle into four and smooths the skin. Returns how many vertices there were before.
 int refine_skin(Head& head);
@@ -20,17 +20,17 @@ int refine_skin(Head& head);
 std::vector<int> refined_line(const Head& head, std::span<const int> line);
 
 /// Lies on the skin, which must be all that the head has yet.
-void add_hair(const Look& look, TileSheet& sheet, Head& head);
+void add_hair(const BuiltinLook& look, TileSheet& sheet, Head& head);
 
-void add_ears(const Look& look, TileSheet& sheet, Head& head);
-void add_shirt(const Look& look, TileSheet& sheet, Head& head);
+void add_ears(const BuiltinLook& look, TileSheet& sheet, Head& head);
+void add_shirt(const BuiltinLook& look, TileSheet& sheet, Head& head);
 
 /// Paints the skin's square, shaded by all that the head has by now. The light is worked out at the
 /// first `coarse_count` vertices.
-void paint_skin(const Look& look, int coarse_count, const Head& head, TileSheet& sheet);
+void paint_skin(const BuiltinLook& look, int coarse_count, const Head& head, TileSheet& sheet);
 
 /// Eyeballs with catch-lights, and the lids' rims and lashes.
-void add_eyes(const Look& look, TileSheet& sheet, Head& head);
+void add_eyes(const BuiltinLook& look, TileSheet& sheet, Head& head);
 
 /// Teeth, gums, tongue and the cavity round them.
 void add_mouth(TileSheet& sheet, Head& head);

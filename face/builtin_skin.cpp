@@ -53,7 +53,7 @@ std::vector<float> spread(const Head& head, std::vector<float> values) {
   return values;
 }
 
-Colour complexion(const Look& look, const Vec3& point, float hidden) {
+Colour complexion(const BuiltinLook& look, const Vec3& point, float hidden) {
   const Vec3 place = on_left(point);
   const auto near = [&](const Vec3& centre, float radius) {
     return bump(radius, (place - centre).norm());
@@ -82,7 +82,7 @@ Colour complexion(const Look& look, const Vec3& point, float hidden) {
 /// Paints the lines of the face, which are the same on both sides, and the roots of the hair.
 class Features {
  public:
-  Features(const Look& look, const Head& head)
+  Features(const BuiltinLook& look, const Head& head)
       : look_(look),
         upper_lid_(knots(head, kUpperLid[kLeft])),
         lower_lid_(knots(head, kLowerLid[kLeft])),
@@ -169,7 +169,7 @@ class Features {
                ease(-0.45F, 0.45F, above + 0.25F * strands));
   }
 
-  const Look& look_;
+  const BuiltinLook& look_;
   std::vector<Vec2> upper_lid_;
   std::vector<Vec2> lower_lid_;
   std::vector<Vec2> upper_lip_;
@@ -180,7 +180,7 @@ class Features {
 
 }  // namespace
 
-void paint_skin(const Look& look, int coarse_count, const Head& head, TileSheet& sheet) {
+void paint_skin(const BuiltinLook& look, int coarse_count, const Head& head, TileSheet& sheet) {
   constexpr int kSide = TileSheet::kSkinSide;
   const std::vector<float> hidden = spread(head, occlusion(head, coarse_count));
   std::vector<Colour> colours;

@@ -9,7 +9,7 @@ namespace snhc::builtin {
 namespace {
 
 /// Where a ring crosses the crown or nape (y, z), the subject's left side, and the throat (y, z).
-struct Ring {
+struct SkullRing {
   std::array<float, 2> top;
   std::array<float, 3> side;
   std::array<float, 2> bottom;
@@ -24,17 +24,18 @@ struct Ring {
   }
 };
 
-constexpr Ring kFaceBorder{{8.3F, 4.5F}, {7.5F, -1, -2.4F}, {-9.1F, 4.3F}};
-constexpr std::array<Ring, 10> kRings{{{{9.8F, 3.2F}, {7.4F, -1.2F, -3.3F}, {-9.35F, 3.5F}},
-                                       {{11.2F, 0.3F}, {7.2F, -1.5F, -4.2F}, {-9.5F, 2.7F}},
-                                       {{11.6F, -3.6F}, {6.9F, -2, -5}, {-9.7F, 2}},
-                                       {{10.6F, -8}, {6.5F, -2.7F, -5.6F}, {-10, 1.4F}},
-                                       {{7.7F, -11.4F}, {6, -3.6F, -5.9F}, {-10.5F, 1}},
-                                       {{3.3F, -13}, {5.6F, -4.8F, -5.9F}, {-11.1F, 0.8F}},
-                                       {{-1.2F, -11.8F}, {5.3F, -6.2F, -5.6F}, {-11.8F, 0.6F}},
-                                       {{-4.5F, -9.6F}, {5.1F, -7.8F, -5.2F}, {-12.7F, 0.5F}},
-                                       {{-8, -9.3F}, {5.1F, -10, -4.9F}, {-13.9F, 0.5F}},
-                                       {{-12.5F, -10.2F}, {5.6F, -13.5F, -4.9F}, {-16, 0.5F}}}};
+constexpr SkullRing kFaceBorder{{8.3F, 4.5F}, {7.5F, -1, -2.4F}, {-9.1F, 4.3F}};
+constexpr std::array<SkullRing, 10> kRings{
+    {{{9.8F, 3.2F}, {7.4F, -1.2F, -3.3F}, {-9.35F, 3.5F}},
+     {{11.2F, 0.3F}, {7.2F, -1.5F, -4.2F}, {-9.5F, 2.7F}},
+     {{11.6F, -3.6F}, {6.9F, -2, -5}, {-9.7F, 2}},
+     {{10.6F, -8}, {6.5F, -2.7F, -5.6F}, {-10, 1.4F}},
+     {{7.7F, -11.4F}, {6, -3.6F, -5.9F}, {-10.5F, 1}},
+     {{3.3F, -13}, {5.6F, -4.8F, -5.9F}, {-11.1F, 0.8F}},
+     {{-1.2F, -11.8F}, {5.3F, -6.2F, -5.6F}, {-11.8F, 0.6F}},
+     {{-4.5F, -9.6F}, {5.1F, -7.8F, -5.2F}, {-12.7F, 0.5F}},
+     {{-8, -9.3F}, {5.1F, -10, -4.9F}, {-13.9F, 0.5F}},
+     {{-12.5F, -10.2F}, {5.6F, -13.5F, -4.9F}, {-16, 0.5F}}}};
 constexpr int kTopRing = 2;
 constexpr int kBackRing = 5;
 
@@ -49,7 +50,7 @@ float joined(float one, float other, float fillet) {
 }
 
 /// About the distance from the solid; negative inside.
-float outside_solid(const Look& look, const Vec3& point) {
+float outside_solid(const BuiltinLook& look, const Vec3& point) {
   const float skull = outside_ellipsoid(point - Vec3(0, 3, -3.5F), {7.4F, 8.5F, 9.3F});
   const float jaw = outside_ellipsoid(point - Vec3(0, -2.6F, -0.3F),
                                       {6.6F * look.jaw_width, 6.3F + look.chin_length, 5.7F});
@@ -59,7 +60,7 @@ float outside_solid(const Look& look, const Vec3& point) {
   return joined(joined(skull, neck, 2.2F), jaw, 1.2F);
 }
 
-Vec3 drawn_to_solid(const Look& look, Vec3 point, float clearance) {
+Vec3 drawn_to_solid(const BuiltinLook& look, Vec3 point, float clearance) {
   constexpr float kStep = 0.05F;
   for (int round = 0; round < 4; ++round) {
     const float here = outside_solid(look, point);
@@ -75,7 +76,7 @@ Vec3 drawn_to_solid(const Look& look, Vec3 point, float clearance) {
 
 }  // namespace
 
-void add_skull_and_neck(const Look& look, Head& head) {
+void add_skull_and_neck(const BuiltinLook& look, Head& head) {
   const Vec2 chart_centre = Vec2::Constant(TileSheet::kSkinSide / 2.0F);
   const auto border = [](int column) { return kOval[(kOvalSize - column) % kOvalSize]; };
   const int first = head.vertex_count();

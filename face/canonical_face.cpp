@@ -12,7 +12,7 @@ namespace {
 constexpr std::size_t kFloatsPerVertex = 5;  // x, y, z, u, v
 
 /// One field of a protocol buffer message.
-struct Field {
+struct ProtoField {
   std::uint32_t number = 0;
   std::uint32_t scalar = 0;
   ByteSpan message;
@@ -27,7 +27,7 @@ void for_each_field(ByteSpan message, auto&& visit) {
   ByteReader reader{message, "the canonical face"};
   while (!reader.rest().empty()) {
     const std::uint32_t key = reader.varint();
-    Field field;
+    ProtoField field;
     field.number = key >> 3U;
     switch (key & 7U) {
       case kVarint:
@@ -53,7 +53,7 @@ void read_mesh(ByteSpan message, CanonicalFace& face) {
   constexpr std::uint32_t kCorner = 4;
   std::vector<float> floats;
   std::vector<int> corners;
-  for_each_field(message, [&](const Field& field) {
+  for_each_field(message, [&](const ProtoField& field) {
     if (field.number == kVertexFloat) floats.push_back(field.real());
     if (field.number == kCorner) corners.push_back(static_cast<int>(field.scalar));
   });
@@ -71,7 +71,7 @@ void read_pose_weight(ByteSpan message, CanonicalFace& face) {
   constexpr std::uint32_t kWeight = 2;
   std::uint32_t vertex = 0;
   float weight = 0;
-  for_each_field(message, [&](const Field& field) {
+  for_each_field(message, [&](const ProtoField& field) {
     if (field.number == kVertex) vertex = field.scalar;
     if (field.number == kWeight) weight = field.real();
   });
@@ -83,11 +83,11 @@ CanonicalFace load() {
   constexpr std::uint32_t kPoseWeight = 2;
   const Bytes bytes = read_model_asset(ModelAsset::canonical_face);
   CanonicalFace face;
-  for_each_field(bytes, [&](const Field& field) {
+  for_each_field(bytes, [&](const ProtoField& field) {
     if (field.number == kMesh) read_mesh(field.message, face);
   });
   face.pose_weights.resize(face.vertices.size());
-  for_each_field(bytes, [&](const Field& field) {
+  for_each_field(bytes, [&](const ProtoField& field) {
     if (field.number == kPoseWeight) read_pose_weight(field.message, face);
   });
   return face;

@@ -27,7 +27,7 @@ std::string known_names() {
   return names;
 }
 
-std::string_view trimmed(std::string_view text) {
+std::string_view without_blanks(std::string_view text) {
   constexpr std::string_view kBlanks = " \t\r\n";
   text.remove_prefix(std::min(text.find_first_not_of(kBlanks), text.size()));
   return text.substr(0, text.find_last_not_of(kBlanks) + 1);
@@ -39,8 +39,8 @@ void parse_entry(std::string_view entry, Contractions& contractions) {
   };
   const std::size_t equals = entry.find('=');
   if (equals == std::string_view::npos) throw failure("is not of the form name=value");
-  const std::string_view name = trimmed(entry.substr(0, equals));
-  const std::string_view number = trimmed(entry.substr(equals + 1));
+  const std::string_view name = without_blanks(entry.substr(0, equals));
+  const std::string_view number = without_blanks(entry.substr(equals + 1));
   float value = 0;
   const auto [end, error] = std::from_chars(number.begin(), number.end(), value);
   const bool in_range = value >= 0 && value <= 1;
@@ -70,7 +70,7 @@ Contractions parse_contractions(std::string_view text) {
   Contractions contractions{};
   while (!text.empty()) {
     const std::size_t comma = std::min(text.find(','), text.size());
-    const std::string_view entry = trimmed(text.substr(0, comma));
+    const std::string_view entry = without_blanks(text.substr(0, comma));
     if (!entry.empty()) parse_entry(entry, contractions);
     text.remove_prefix(std::min(comma + 1, text.size()));
   }

@@ -13,7 +13,7 @@ constexpr int kMargin = 8;
 constexpr int kPaletteSide = 256;
 
 /// A rectangle of the atlas that shows a range of some coordinates.
-struct Chart {
+struct AtlasChart {
   Eigen::AlignedBox2f range;
   Vec2 wanted = Vec2::Ones();  ///< texels
   std::function<Paint(const Vec2&)> paint;
@@ -80,7 +80,7 @@ class Charting {
     if (!tinted_.empty()) add_vertex_colours();
   }
 
-  std::vector<Chart> charts;
+  std::vector<AtlasChart> charts;
   std::vector<int> chart_of;  ///< by vertex
 
  private:
@@ -160,10 +160,10 @@ class Charting {
 };
 
 /// Lays the charts on shelves, the tallest first, with no side over `longest`.
-Eigen::Vector2i pack(std::vector<Chart>& charts, float longest) {
+Eigen::Vector2i pack(std::vector<AtlasChart>& charts, float longest) {
   const auto room = [](int side) { return (side + 3 * kMargin - 1) / kMargin * kMargin; };
   std::vector<Box*> boxes;
-  for (Chart& chart : charts) {
+  for (AtlasChart& chart : charts) {
     if (chart.range.isEmpty()) continue;
     const Vec2 size = chart.wanted.cwiseMin(longest).cwiseMax(1);
     chart.box = {0, 0, static_cast<int>(std::lround(size.x())),
@@ -184,7 +184,7 @@ Eigen::Vector2i pack(std::vector<Chart>& charts, float longest) {
 }
 
 /// Returns whether any of the chart can be seen through.
-bool draw(const Chart& chart, Plane<Texel>& texels) {
+bool draw(const AtlasChart& chart, Plane<Texel>& texels) {
   const Vec2 step = chart.range.sizes().cwiseQuotient(chart.size());
   const int samples = static_cast<int>(std::clamp(
       std::ceil(chart.wanted.cwiseQuotient(chart.size()).maxCoeff() - 0.1F), 1.0F, 4.0F));
@@ -235,7 +235,7 @@ float density_on_face(const Model& model, const Figure& figure) {
 
 FigureAtlas make_atlas(const Model& model, Figure& figure) {
   Charting charting(model, figure);
-  std::vector<Chart>& charts = charting.charts;
+  std::vector<AtlasChart>& charts = charting.charts;
   float longest = kMaxAtlasSide - 2 * kMargin;
   Eigen::Vector2i extent = pack(charts, longest);
   while (extent.y() > kMaxAtlasSide && longest > 1) extent = pack(charts, longest *= 0.8F);
@@ -249,7 +249,7 @@ FigureAtlas make_atlas(const Model& model, Figure& figure) {
   FigureAtlas atlas{
       AtlasLayout(extent.x(), extent.y(), std::clamp(density, 40.0F, 100.0F)), {}, {}};
   atlas.texels = atlas.layout.blank();
-  for (const Chart& chart : charts) {
+  for (const AtlasChart& chart : charts) {
     atlas.is_sheer.push_back(!chart.range.isEmpty() && draw(chart, atlas.texels));
   }
   atlas.is_sheer.resize(model.materials.size());

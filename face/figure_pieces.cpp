@@ -7,32 +7,32 @@
 namespace snhc {
 namespace {
 
-using Bounds = Eigen::AlignedBox3f;
+using PieceBounds = Eigen::AlignedBox3f;
 
 struct Piece {
-  Bounds box;
+  PieceBounds box;
   int landmarks = 0;  ///< how many show it from the front
   int middles = 0;    ///< its vertices near its middle, seen from above
   bool touches_lips = false;
   Part part = Part::surround;
 };
 
-bool is_at_eye(const Bounds& box, const Vec3& eye) {
+bool is_at_eye(const PieceBounds& box, const Vec3& eye) {
   return (box.center() - eye).head<2>().norm() < 1.2F && box.sizes().maxCoeff() < 6 &&
          std::abs(box.max().z() - eye.z()) < 1.6F;
 }
 
-bool is_eyeball(const Bounds& box, const Vec3& eye) {
+bool is_eyeball(const PieceBounds& box, const Vec3& eye) {
   return is_at_eye(box, eye) && std::abs(box.sizes().y() / box.sizes().x() - 1) < 0.2F;
 }
 
-bool is_in_mouth(const Bounds& box, const Vec3& lips) {
-  return Bounds(lips - Vec3(5, 6, 13), lips + Vec3(5, 5, 0.1F)).contains(box);
+bool is_in_mouth(const PieceBounds& box, const Vec3& lips) {
+  return PieceBounds(lips - Vec3(5, 6, 13), lips + Vec3(5, 5, 0.1F)).contains(box);
 }
 
 /// The height at which the teeth meet, at a piece's depth.
 float bite_height(const Piece& piece, const std::vector<Piece*>& all, float lips) {
-  Bounds around;
+  PieceBounds around;
   for (const Piece* other : all) {
     if (other->box.sizes().maxCoeff() < 3.2F &&
         std::abs(other->box.center().z() - piece.box.center().z()) < 0.8F) {
@@ -45,7 +45,7 @@ float bite_height(const Piece& piece, const std::vector<Piece*>& all, float lips
 void name_mouth_pieces(const std::vector<Piece*>& pieces, const Vec3& lips) {
   for (Piece* piece : pieces) {
     const float bite = bite_height(*piece, pieces, lips.y());
-    const Bounds& box = piece->box;
+    const PieceBounds& box = piece->box;
     if (box.max().y() > bite + 1 && box.min().y() < bite - 1.2F && box.sizes().x() > 3) {
       // What is not sewn to the lips is gums, palate and tongue in one.
       piece->part = piece->touches_lips || piece->middles == 0 ? Part::cavity : Part::tongue;
@@ -122,7 +122,8 @@ void name_pieces(const FaceShape& shape, Figure& figure) {
 void hang_lashes(const Rims& rims, const Head& head, std::vector<Flap>& flaps) {
   constexpr float kLashReach = 3;
   const std::vector<int> roots = pieces_of(head.triangles, welds_of(head.vertices));
-  std::map<int, std::pair<Bounds, Eigen::AlignedBox1f>> pieces;  // with heights over the middle
+  std::map<int, std::pair<PieceBounds, Eigen::AlignedBox1f>>
+      pieces;  // with heights over the middle
   for (int vertex = 0; vertex < head.vertex_count(); ++vertex) {
     if (head.parts[vertex] != Part::surround) continue;
     const Vec3& point = head.vertices[vertex];
@@ -150,7 +151,7 @@ void hang_lashes(const Rims& rims, const Head& head, std::vector<Flap>& flaps) {
 void clear_eye(const Model& model, const Rims& rims, Figure& figure) {
   const Head& head = figure.head;
   const std::vector<int> roots = pieces_of(head.triangles, welds_of(head.vertices));
-  std::map<int, Bounds> films;
+  std::map<int, PieceBounds> films;
   for (int index = 0; index < figure.triangle_count(); ++index) {
     const Triangle& corners = head.triangles[index];
     const Material& material = model.materials[figure.materials[index]];
@@ -168,8 +169,8 @@ void clear_eye(const Model& model, const Rims& rims, Figure& figure) {
   });
 }
 
-Bounds bounds_of(const Head& head, Part part) {
-  Bounds box;
+PieceBounds bounds_of(const Head& head, Part part) {
+  PieceBounds box;
   for (int vertex = 0; vertex < head.vertex_count(); ++vertex) {
     if (head.parts[vertex] == part) box.extend(head.vertices[vertex]);
   }
@@ -177,7 +178,7 @@ Bounds bounds_of(const Head& head, Part part) {
 }
 
 void rig_own_eye(Side side, const Head& head, Rig& rig) {
-  const Bounds box = bounds_of(head, eye_part(side));
+  const PieceBounds box = bounds_of(head, eye_part(side));
   // The model may have only the front of the ball.
   const float radius = std::max(box.sizes().x() / 2, 1.1F);
   const Vec3 centre(
@@ -199,7 +200,7 @@ void rig_own_eye(Side side, const Head& head, Rig& rig) {
 void rig_own_mouth(const Head& head, Rig& rig) {
   const std::vector<Vec3> upper = samples_of(head, Part::upper_teeth);
   const std::vector<Vec3> lower = samples_of(head, Part::lower_teeth);
-  const Bounds tongue = bounds_of(head, Part::tongue);
+  const PieceBounds tongue = bounds_of(head, Part::tongue);
   const bool has_gums = !upper.empty() && !lower.empty() &&
                         tongue.intersects(bounds_of(head, Part::upper_teeth)) &&
                         tongue.max().y() > bounds_of(head, Part::upper_teeth).center().y();

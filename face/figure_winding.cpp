@@ -4,10 +4,10 @@
 namespace snhc {
 namespace {
 
-constexpr int kNone = -1;
+constexpr int kUnassigned = -1;
 
 struct Link {
-  int triangle = kNone;
+  int triangle = kUnassigned;
   bool disagrees = false;
 };
 
@@ -42,16 +42,16 @@ std::vector<std::array<Link, 3>> links_of(const Head& head) {
 /// Winds each surface as most of it is, and returns the first triangle of each triangle's surface.
 std::vector<int> wind_alike(Head& head) {
   const auto links = links_of(head);
-  std::vector<int> surfaces(links.size(), kNone);
+  std::vector<int> surfaces(links.size(), kUnassigned);
   std::vector<bool> differs(links.size());
   for (int first = 0; first < std::ssize(links); ++first) {
-    if (surfaces[first] != kNone) continue;
+    if (surfaces[first] != kUnassigned) continue;
     surfaces[first] = first;
     std::vector<int> reached{first};
     std::size_t differing = 0;
     for (std::size_t next = 0; next < reached.size(); ++next) {
       for (const auto& [triangle, disagrees] : links[reached[next]]) {
-        if (triangle == kNone || surfaces[triangle] != kNone) continue;
+        if (triangle == kUnassigned || surfaces[triangle] != kNoTriangle) continue;
         surfaces[triangle] = first;
         differs[triangle] = differs[reached[next]] != disagrees;
         if (differs[triangle]) ++differing;
@@ -82,7 +82,7 @@ void mend_winding(Head& head) {
                          Eigen::Affine3f(turn) * Eigen::Scaling(1 / kHalfView), kPixels);
     for (int pixel = 0; pixel < kPixels * kPixels; ++pixel) {
       const int index = view.triangle_at(pixel % kPixels, pixel / kPixels);
-      if (index == kNoTriangle) continue;
+      if (index == kUnassigned) continue;
       const auto& [a, b, c] = head.triangles[index];
       const Vec3 normal =
           (head.vertices[b] - head.vertices[a]).cross(head.vertices[c] - head.vertices[a]);

@@ -6,7 +6,7 @@ namespace snhc {
 namespace {
 
 /// The tissue has all but stopped after so many steps, so more time than this is skipped.
-constexpr int kMostSteps = 250;
+constexpr int kMostTissueSteps = 250;
 /// Contractions go evenly from one frame's to the next's, in at most so many steps.
 constexpr int kLongestRamp = 40;
 constexpr float kFastestChange = 0.05F;  ///< of a contraction in a step
@@ -25,10 +25,10 @@ void MuscleFace::advance(const FapAmounts& faps, const Contractions& extra, doub
   if (settles_) {
     tissue_.reset();
     start = goal_;
-    steps_owed_ = kMostSteps;
+    steps_owed_ = kMostTissueSteps;
     settles_ = false;
   } else if (seconds > 0) {
-    steps_owed_ = std::min<double>(steps_owed_ + seconds / Tissue::kStepSeconds, kMostSteps);
+    steps_owed_ = std::min<double>(steps_owed_ + seconds / Tissue::kStepSeconds, kMostTissueSteps);
   }
   const int steps = static_cast<int>(steps_owed_ + 1e-6);  // so that rounding loses no step
   steps_owed_ -= steps;

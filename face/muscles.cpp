@@ -10,7 +10,7 @@ namespace {
 
 constexpr auto kLinear = MuscleKind::linear;
 constexpr auto kSphincter = MuscleKind::sphincter;
-constexpr int kMouth = kUpperLip | kLowerLip | kCheek | kChin;
+constexpr int kMouthRegions = kUpperLip | kLowerLip | kCheek | kChin;
 
 constexpr std::array<MuscleSpec, 22> kMuscles{{
     {"frontalis_inner", kLinear, true, 338, 336, 3.0F, 4.5F, 1.9F, kForehead},
@@ -24,14 +24,14 @@ constexpr std::array<MuscleSpec, 22> kMuscles{{
     {"dilator_naris", kLinear, true, 280, 358, 1.5F, 1.5F, 1.6F, kNose | kCheek},
     {"levator_labii_superioris", kLinear, true, 350, 303, 2.5F, 3.6F, 1.0F, kUpperLip | kCheek},
     {"zygomatic_minor", kLinear, true, 340, 425, 2.8F, 3.6F, 1.5F, kUpperLip | kCheek},
-    {"zygomatic_major", kLinear, true, 345, 287, 3.2F, 4.5F, 1.4F, kMouth},
-    {"levator_anguli_oris", kLinear, true, 349, 291, 2.4F, 3.6F, 1.2F, kMouth},
-    {"risorius", kLinear, true, 435, 287, 3.0F, 4.0F, 1.5F, kMouth},
-    {"depressor_anguli_oris", kLinear, true, 395, 291, 2.4F, 3.2F, 1.3F, kMouth},
+    {"zygomatic_major", kLinear, true, 345, 287, 3.2F, 4.5F, 1.4F, kMouthRegions},
+    {"levator_anguli_oris", kLinear, true, 349, 291, 2.4F, 3.6F, 1.2F, kMouthRegions},
+    {"risorius", kLinear, true, 435, 287, 3.0F, 4.0F, 1.5F, kMouthRegions},
+    {"depressor_anguli_oris", kLinear, true, 395, 291, 2.4F, 3.2F, 1.3F, kMouthRegions},
     {"depressor_labii_inferioris", kLinear, true, 377, 403, 2.5F, 3.2F, 1.2F, kLowerLip | kChin},
-    {"incisivus", kLinear, true, 13, 287, 2.8F, 3.4F, 1.3F, kMouth},
+    {"incisivus", kLinear, true, 13, 287, 2.8F, 3.4F, 1.3F, kMouthRegions},
     {"mentalis", kLinear, false, 0, 199, 3.2F, 3.6F, 0.9F, kLowerLip | kChin},
-    {"orbicularis_oris", kSphincter, false, 13, 14, 5.5F, 3.4F, 0.8F, kMouth, 0.7F},
+    {"orbicularis_oris", kSphincter, false, 13, 14, 5.5F, 3.4F, 0.8F, kMouthRegions, 0.7F},
     {"orbicularis_oris_upper", kSphincter, false, 13, 14, 3.2F, 2.8F, 0.1F, kUpperLip, 1.2F},
     {"orbicularis_oris_lower", kSphincter, false, 13, 14, 3.2F, 2.8F, 0.1F, kLowerLip, 1.2F},
     {"compressor_labii_upper", kLinear, false, 152, 0, 3.4F, 2.6F, 1.1F, kUpperLip},

@@ -10,7 +10,7 @@
 namespace snhc {
 namespace {
 
-constexpr float kSmoothing = 0.02F;
+constexpr float kTextureSmoothing = 0.02F;
 /// The picture fades out over this share of the points' extent, inside their hull.
 constexpr float kFadeShare = 0.05F;
 constexpr float kInfinity = std::numeric_limits<float>::infinity();
@@ -92,7 +92,7 @@ std::vector<Mapped> map_vertices(const PointDefinition& definition, const Head& 
   }
   if (pairs.size() < 4)
     throw DataError("a texture needs texture coordinates at 4 feature points on the skin");
-  const BiharmonicWarp warp(pairs, kSmoothing);
+  const BiharmonicWarp warp(pairs, kTextureSmoothing);
   const Hull hull(pairs);
   std::vector<Mapped> mapped(head.vertex_count());
   for (int vertex = 0; vertex < head.vertex_count(); ++vertex) {

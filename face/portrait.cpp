@@ -11,7 +11,7 @@ namespace {
 constexpr int kPortraitKind = 1;
 
 /// A real number as a signed varint: its steps in one unit, and its range.
-struct Field {
+struct RealField {
   std::string_view name;
   float steps;
   float low;
@@ -30,16 +30,16 @@ struct Field {
   float read(ByteReader& reader) const { return from_steps(reader.signed_varint(), reader); }
 };
 
-constexpr Field kFocal{"a focal length", 4, 8, 1e6F};
-constexpr Field kCentre{"the camera's centre", 16, -2 * kMaxPictureSide, 2 * kMaxPictureSide};
-constexpr Field kSideways{"the head's place", 256, -1000, 1000};
-constexpr Field kDepth{"the head's distance", 256, -10000, -15};
-constexpr Field kRestFap{"a FAP of the reference picture", 1024, -8, 8};
-constexpr Field kReach{"the outline", 8, 0.125F, kLongestOutline};
+constexpr RealField kFocal{"a focal length", 4, 8, 1e6F};
+constexpr RealField kCentre{"the camera's centre", 16, -2 * kMaxPictureSide, 2 * kMaxPictureSide};
+constexpr RealField kSideways{"the head's place", 256, -1000, 1000};
+constexpr RealField kDepth{"the head's distance", 256, -10000, -15};
+constexpr RealField kRestFap{"a FAP of the reference picture", 1024, -8, 8};
+constexpr RealField kOutlineField{"the outline", 8, 0.125F, kLongestOutline};
 /// Depth shows only when the head turns, so it can be coarser.
-constexpr std::array<Field, 3> kShapeOffset{{{"the face's shape", 32, -8, 8},
-                                             {"the face's shape", 32, -8, 8},
-                                             {"the face's shape", 12, -8, 8}}};
+constexpr std::array<RealField, 3> kShapeOffset{{{"the face's shape", 32, -8, 8},
+                                                 {"the face's shape", 32, -8, 8},
+                                                 {"the face's shape", 12, -8, 8}}};
 
 /// For each vertex, its nearest neighbours among those coded before it, ever nearer to the border.
 struct ShapeOrder {
@@ -117,7 +117,7 @@ void write_likeness(const Likeness& likeness, ByteWriter& writer) {
   for (int number = kFirstLowLevelFap; number <= kFapCount; ++number) {
     kRestFap.write(likeness.rest.faps[number], writer);
   }
-  for (const float reach : likeness.outline) kReach.write(reach, writer);
+  for (const float reach : likeness.outline) kOutlineField.write(reach, writer);
   write_shape(likeness.shape, writer);
   const Box& window = likeness.window;
   for (const int side : {window.left, window.top, window.width, window.height}) writer.varint(side);
@@ -138,7 +138,7 @@ Likeness read_likeness(const Portrait& portrait, ByteReader& reader) {
   for (int number = kFirstLowLevelFap; number <= kFapCount; ++number) {
     likeness.rest.faps[number] = kRestFap.read(reader);
   }
-  for (float& reach : likeness.outline) reach = kReach.read(reader);
+  for (float& reach : likeness.outline) reach = kOutlineField.read(reader);
   likeness.shape = read_shape(reader);
   Box& window = likeness.window;
   window.left = reader.varint_in(0, portrait.width - 1, "its window's left");

@@ -13,7 +13,7 @@ namespace snhc {
 namespace {
 
 constexpr float kTexelsPerCm = 40;
-constexpr float kReach = 1.2F;
+constexpr float kTextureReach = 1.2F;
 /// The width of the band, inside the scan's borders, in which it gives way to the head's paint.
 constexpr float kBlendWidth = 0.7F;
 
@@ -56,7 +56,7 @@ const Material& material_of(const Model& scan, int triangle) {
 /// The scan's Y'CbCr on the line along a normal.
 std::optional<Vec3> scanned_at(const Model& scan, const SurfaceSearch& surface, const Vec3& place,
                                const Vec3& normal) {
-  const auto hit = surface.along(place, normal, kReach);
+  const auto hit = surface.along(place, normal, kTextureReach);
   if (!hit) return std::nullopt;
   const Triangle& corners = scan.triangles[hit->triangle];
   const Material& material = material_of(scan, hit->triangle);

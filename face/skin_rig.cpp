@@ -19,7 +19,7 @@ constexpr std::array kNoseRidge{168, 6, 197, 195, 5, 4};
 /// The row above the upper lid, which carries the lashes.
 constexpr std::array<LidLine, 2> kLashes{
     {{463, 414, 286, 258, 257, 259, 260, 467, 359}, {243, 190, 56, 28, 27, 29, 30, 247, 130}}};
-constexpr std::array kChin{199, 175, 428, 208, 396, 171, 369, 140};
+constexpr std::array kChinPoints{199, 175, 428, 208, 396, 171, 369, 140};
 
 auto field_at(Fields& fields, int vertex, int number) {
   return fields.block<1, 3>(vertex, Eigen::Index{3} * number).transpose();
@@ -127,7 +127,7 @@ void move_jaw(const FaceShape& shape, Fields& fields) {
       carry(kOval[place], std::clamp((shape[kOval[place]].z() - hinge) / reach, 0.0F, 1.0F));
     }
   }
-  for (const int vertex : kChin) carry(vertex, 1);
+  for (const int vertex : kChinPoints) carry(vertex, 1);
 }
 
 std::vector<bool> line_vertices() {
@@ -145,7 +145,7 @@ std::vector<bool> line_vertices() {
   }
   mark(kOval);
   mark(kNoseRidge);
-  mark(kChin);
+  mark(kChinPoints);
   return on_line;
 }
 

@@ -9,10 +9,11 @@
 namespace snhc {
 namespace {
 
-/// The grid covers the stereographic projection of the directions, from -kReach to kReach.
+/// The grid covers the stereographic projection of the directions, from -kSkullReach to
+/// kSkullReach.
 constexpr int kKnots = 16;
-constexpr float kReach = 1.2F;
-constexpr float kKnotsPerUnit = (kKnots - 2) / (2 * kReach);
+constexpr float kSkullReach = 1.2F;
+constexpr float kKnotsPerUnit = (kKnots - 2) / (2 * kSkullReach);
 
 Vec3 between_ears(const FaceShape& shape) {
   return (shape[kOval[9]] + shape[kOval[kOvalSize - 9]]) / 2;
@@ -22,7 +23,7 @@ Vec3 between_ears(const FaceShape& shape) {
 struct Span {
   explicit Span(float coordinate) {
     const float place =
-        std::min(kKnots - 2.001F, std::max(0.0F, (coordinate + kReach) * kKnotsPerUnit));
+        std::min(kKnots - 2.001F, std::max(0.0F, (coordinate + kSkullReach) * kKnotsPerUnit));
     first = static_cast<int>(place);
     const float t = place - static_cast<float>(first);
     weights = {(1 - t) * (1 - t) / 2, 0.5F + t * (1 - t), t * t / 2};

@@ -6,7 +6,7 @@ namespace snhc {
 namespace {
 
 /// Tao and Huang name their sets' sizes and uses, but give no shapes. These are ours.
-constexpr std::string_view kMouth = R"(
+constexpr std::string_view kMouthUnits = R"(
 unit upper_lip_raise
   fap lower_t_midlip -400
 unit lower_lip_drop
@@ -124,7 +124,7 @@ UnitSet visemes() {
 }  // namespace
 
 std::optional<UnitSet> stock_units(std::string_view name) {
-  if (name == "mouth") return parsed(kMouth);
+  if (name == "mouth") return parsed(kMouthUnits);
   if (name == "basic") return parsed(kBasic);
   if (name == "actions") return parsed(kActions);
   if (name == "visemes") return visemes();

@@ -5,7 +5,7 @@
 namespace snhc {
 namespace {
 
-constexpr float kFar = std::numeric_limits<float>::infinity();
+constexpr float kNoHit = std::numeric_limits<float>::infinity();
 
 /// The corners' shares in the place where the line along `direction` meets their plane.
 Vec3 shares_along(const std::array<Vec3, 3>& corners, const Vec3& direction) {
@@ -18,7 +18,7 @@ Vec3 shares_along(const std::array<Vec3, 3>& corners, const Vec3& direction) {
 /// The same for the place on their outline that is nearest to the origin.
 Vec3 shares_on_outline(const std::array<Vec3, 3>& corners) {
   Vec3 shares = Vec3::UnitX();
-  float least = kFar;
+  float least = kNoHit;
   for (int from = 0; from < 3; ++from) {
     const int to = (from + 1) % 3;
     const Vec3 edge = corners[to] - corners[from];
@@ -39,7 +39,7 @@ SurfaceSearch::SurfaceSearch(std::vector<Vec3> vertices, std::vector<Triangle> t
   items_.reserve(triangles_.size());
   for (int index = 0; index < std::ssize(triangles_); ++index) {
     const float size = normal_of(index).squaredNorm();
-    if (size > 0 && size < kFar)
+    if (size > 0 && size < kNoHit)
       items_.push_back(
           {blend_corners(vertices_, triangles_[index], Vec3::Constant(1.0F / 3)), index});
   }
@@ -141,7 +141,7 @@ std::optional<SurfaceHit> SurfaceSearch::along(const Vec3& point, const Vec3& no
         const Eigen::Array3f high = (box.max() - point).array() * pace;
         const float enters = low.min(high).maxCoeff();
         const float leaves = low.max(high).minCoeff();
-        return enters > leaves + kSlack ? kFar : std::max(enters, -leaves);
+        return enters > leaves + kSlack ? kNoHit : std::max(enters, -leaves);
       },
       [&](int triangle) -> std::optional<SurfaceHit> {
         const auto& [a, b, c] = triangles_[triangle];

@@ -140,7 +140,7 @@ void Tissue::keep_out_of_bone(int vertex) {
   velocities_[node].head<3>() += way_out;
 }
 
-float Tissue::height_over_bone(int vertex, Layer layer) const {
+float Tissue::height_over_bone(int vertex, SkinLayer layer) const {
   return skull_.height_of(position(vertex, layer) - roots_[vertex].bone_shift).above;
 }
 

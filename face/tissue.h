@@ -8,7 +8,7 @@
 
 namespace snhc {
 
-enum Layer : std::uint8_t { kEpidermis, kDermis, kHypodermis, kLayerCount };
+enum SkinLayer : std::uint8_t { kEpidermis, kDermis, kHypodermis, kLayerCount };
 
 /// Three layers of masses, springs and dampers under the canonical face's vertices, on a skull
 /// (docs/muscles.md). Stiffnesses are relative to one another, and time is counted in steps.
@@ -27,14 +27,14 @@ class Tissue {
 
   [[nodiscard]] bool is_still() const { return quiet_steps_ >= kQuietSteps; }
   [[nodiscard]] const Contractions& contractions() const { return contractions_; }
-  [[nodiscard]] Vec3 shift(int vertex, Layer layer = kEpidermis) const {
+  [[nodiscard]] Vec3 shift(int vertex, SkinLayer layer = kEpidermis) const {
     return shifts_[node_of(vertex, layer)].head<3>();
   }
-  [[nodiscard]] Vec3 position(int vertex, Layer layer) const {
+  [[nodiscard]] Vec3 position(int vertex, SkinLayer layer) const {
     return rest_[node_of(vertex, layer)] + shift(vertex, layer);
   }
   /// Of a node over the bone, which the jaw may have moved.
-  [[nodiscard]] float height_over_bone(int vertex, Layer layer) const;
+  [[nodiscard]] float height_over_bone(int vertex, SkinLayer layer) const;
   [[nodiscard]] float kinetic_energy() const;
   [[nodiscard]] const FaceShape& shape() const { return shape_; }
 

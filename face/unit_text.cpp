@@ -9,6 +9,7 @@
 #include "codec/text_file.h"
 #include "codec/text_lines.h"
 #include "face/feature_points.h"
+#include "face/formats/model_folder.h"
 #include "face/stock_units.h"
 
 namespace snhc {
@@ -21,14 +22,6 @@ constexpr int kLargestAngle = 157080;  // a right angle
 constexpr int kLargestBound = 100;
 
 using Words = std::span<const std::string_view>;
-
-std::string lower_case(std::string_view word) {
-  std::string lower(word);
-  for (char& letter : lower) {
-    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
-  }
-  return lower;
-}
 
 float read_within(const TextLine& line, std::string_view word, int limit) {
   const double value = read_number(line, word);

@@ -29,8 +29,8 @@ constexpr Pair kLipCorner{feature("inner_left_lip_corner"), feature("inner_right
 constexpr Pair kOuterCorner{feature("outer_left_lip_corner"), feature("outer_right_lip_corner")};
 constexpr Pair kJawCorner{feature("left_jaw_corner"), feature("right_jaw_corner")};
 constexpr FeaturePoint kHairline = feature("hairline_middle");
-constexpr FeaturePoint kNose = feature("nose_bottom");
-constexpr FeaturePoint kChin = feature("chin_bottom");
+constexpr FeaturePoint kNoseBottom = feature("nose_bottom");
+constexpr FeaturePoint kChinBottom = feature("chin_bottom");
 constexpr std::array kMidLips{feature("outer_top_midlip"), feature("inner_top_midlip"),
                               feature("inner_bottom_midlip"), feature("outer_bottom_midlip")};
 
@@ -64,10 +64,10 @@ std::vector<HalfRow> half_rows(const Head& head, Side side, float size) {
     const float arch = std::lerp(head.at(middle).y(), corner.y() + up.y(), 0.25F);
     return HalfRow{row, head.at(middle), corner + up, cheek + up, arch};
   };
-  const Vec3 mid_nose = (between(kInnerEye) + head.at(kNose)) / 2;
+  const Vec3 mid_nose = (between(kInnerEye) + head.at(kNoseBottom)) / 2;
   const Vec3 chin_corner(at(kOuterCorner).x(),
-                         std::lerp(head.at(kChin).y(), at(kJawCorner).y(), 0.15F),
-                         std::lerp(head.at(kChin).z(), at(kJawCorner).z(), 0.15F));
+                         std::lerp(head.at(kChinBottom).y(), at(kJawCorner).y(), 0.15F),
+                         std::lerp(head.at(kChinBottom).z(), at(kJawCorner).z(), 0.15F));
   const Vec3 down(0, -kNeckLength * size, 0);
   return {
       level(0, head.at(kHairline), at(kInnerBrow), at(kOuterBrow)),
@@ -75,13 +75,13 @@ std::vector<HalfRow> half_rows(const Head& head, Side side, float size) {
       {kUpperLidRow, between(kInnerEye), at(kInnerEye), at(kOuterEye), {}, at(kTopLid).y()},
       {kUpperLidRow + 1, between(kInnerEye), at(kInnerEye), at(kOuterEye), {}, at(kBottomLid).y()},
       level(7, mid_nose, at(kInnerEye), at(kOuterEye)),
-      level(9, head.at(kNose), at(kOuterCorner), at(kOuterEye)),
+      level(9, head.at(kNoseBottom), at(kOuterCorner), at(kOuterEye)),
       lip(11, kMidLips[0], at(kOuterCorner), kLipAtCorner),
       lip(kUpperLipRow, kMidLips[1], at(kLipCorner), 0),
       lip(kUpperLipRow + 1, kMidLips[2], at(kLipCorner), 0),
       lip(16, kMidLips[3], at(kOuterCorner), -kLipAtCorner),
-      {18, head.at(kChin), chin_corner, at(kJawCorner)},
-      {20, head.at(kChin) + down, chin_corner + down, at(kJawCorner) + down}};
+      {18, head.at(kChinBottom), chin_corner, at(kJawCorner)},
+      {20, head.at(kChinBottom) + down, chin_corner + down, at(kJawCorner) + down}};
 }
 
 /// The control point that takes a parabola between two ends through a height.
@@ -102,8 +102,8 @@ void check_upright(const Head& head) {
       !left_of(kOuterEye[kLeft], kInnerEye[kLeft]) ||
       !left_of(kInnerEye[kLeft], kInnerEye[kRight]) ||
       !left_of(kInnerEye[kRight], kOuterEye[kRight]) ||
-      !left_of(kLipCorner[kLeft], kLipCorner[kRight]) || !above(kInnerEye[kLeft], kNose) ||
-      !above(kNose, kChin)) {
+      !left_of(kLipCorner[kLeft], kLipCorner[kRight]) || !above(kInnerEye[kLeft], kNoseBottom) ||
+      !above(kNoseBottom, kChinBottom)) {
     throw DataError(
         "the feature points are not those of a face with x to its own left and y upwards");
   }
@@ -113,7 +113,7 @@ void check_upright(const Head& head) {
 
 const std::vector<FeaturePoint>& lattice_features() {
   static const std::vector<FeaturePoint> features = [] {
-    std::vector<FeaturePoint> all{kHairline, kNose, kChin};
+    std::vector<FeaturePoint> all{kHairline, kNoseBottom, kChinBottom};
     all.insert(all.end(), kMidLips.begin(), kMidLips.end());
     for (const Pair& pair : {kInnerBrow, kMiddleBrow, kOuterBrow, kInnerEye, kOuterEye, kTopLid,
                              kBottomLid, kLipCorner, kOuterCorner, kJawCorner}) {

@@ -21,7 +21,8 @@ DabBasis make_basis(int side, bool fades_in, bool fades_out) {
       const double window = fade(at, fades_in) * fade(side - at, fades_out);
       const double wave =
           frequency == 0 ? std::sqrt(0.5) : std::cos(std::numbers::pi * frequency * at / side);
-      basis[frequency].push_back(static_cast<std::int32_t>(std::lround(kBasisOne * window * wave)));
+      basis[frequency].push_back(
+          static_cast<std::int32_t>(std::lround(kDabBasisOne * window * wave)));
     }
   }
   return basis;

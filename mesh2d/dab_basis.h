@@ -9,7 +9,7 @@
 
 namespace snhc {
 
-constexpr int kBasisOne = 4096;
+constexpr int kDabBasisOne = 4096;
 
 /// A dab reaches this far beyond its square.
 constexpr int dab_margin(int side) { return side / 4; }
@@ -20,7 +20,7 @@ constexpr int dab_step(int step) { return (step % 2 == 0 ? 45 : 64) << (step / 2
 constexpr int kFinerChroma = 1;
 
 /// The cosines along one axis of a dab, from its margin on: [frequency][sample], peaking at
-/// kBasisOne. They fade out across the square's edges, except where those are the plane's own.
+/// kDabBasisOne. They fade out across the square's edges, except where those are the plane's own.
 using DabBasis = std::array<std::vector<std::int32_t>, kDabFrequencies>;
 const DabBasis& dab_basis(int start, int side, int plane_side);
 

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "mesh2d/polygon.h"
 #include "mesh2d/triangulation.h"
 
 namespace snhc {
@@ -14,8 +15,6 @@ using Corners = std::array<Point, 4>;
 
 /// Pixels. A coded mesh's nodes are rounded, so those along a side stray from it.
 constexpr float kStraightness = 1.5F;
-
-float length(const Point& vector) { return std::hypot(vector.x, vector.y); }
 
 /// The four points that are left when the one that adds least area is dropped again and again.
 Corners sharpest_four(std::vector<Point> points) {

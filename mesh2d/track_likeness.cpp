@@ -23,9 +23,9 @@ constexpr int kOutlinePoints = 128;
 constexpr int kStartsPerPoint = 8;
 
 /// Each part is about how far it moves the object's points, in radii.
-using Motion = std::array<Point, 7>;
+using MotionSeries = std::array<Point, 7>;
 
-Motion motion_of(const ObjectPose& pose, const TrackIndex& track) {
+MotionSeries motion_of(const ObjectPose& pose, const TrackIndex& track) {
   const float per_pixel = 1 / track.radius;
   const float per_axis = std::sqrt(0.5F);
   return {(pose.centre() - track.trajectory.front().centre()) * per_pixel,
@@ -37,16 +37,16 @@ Motion motion_of(const ObjectPose& pose, const TrackIndex& track) {
           pose.curve[2] * (kCurveWeight * per_pixel)};
 }
 
-double squared_distance(const Motion& a, const Motion& b) {
+double squared_distance(const MotionSeries& a, const MotionSeries& b) {
   double sum = 0;
   for (std::size_t i = 0; i < a.size(); ++i) sum += dot(a[i] - b[i], a[i] - b[i]);
   return sum;
 }
 
 /// At even steps of time, which bridges the frames where the object is lost.
-std::vector<Motion> even_motion(const TrackIndex& track) {
+std::vector<MotionSeries> even_motion(const TrackIndex& track) {
   const std::vector<ObjectPose>& poses = track.trajectory;
-  std::vector<Motion> moments(kMoments);
+  std::vector<MotionSeries> moments(kMoments);
   std::size_t last = 0;
   for (int i = 0; i < kMoments; ++i) {
     const double time = std::lerp(poses.front().seconds, poses.back().seconds, i / (kMoments - 1.));
@@ -62,15 +62,15 @@ std::vector<Motion> even_motion(const TrackIndex& track) {
   return moments;
 }
 
-double size_of(std::span<const Motion> moments) {
+double size_of(std::span<const MotionSeries> moments) {
   double sum = 0;
-  for (const Motion& moment : moments) sum += squared_distance(moment, {});
+  for (const MotionSeries& moment : moments) sum += squared_distance(moment, {});
   return std::sqrt(sum / kMoments);
 }
 
 /// Along the best pairing of moments (Sakoe and Chiba's dynamic time warping). A root mean square,
 /// since the pairing keeps short the stretches that differ, and a plain mean would hardly see them.
-double warped_distance(std::span<const Motion> first, std::span<const Motion> second) {
+double warped_distance(std::span<const MotionSeries> first, std::span<const MotionSeries> second) {
   Plane<double> least(kMoments + 1, kMoments + 1, std::numeric_limits<double>::infinity());
   least.at(0, 0) = 0;
   for (int j = 0; j < kMoments; ++j) {

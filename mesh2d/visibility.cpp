@@ -9,7 +9,7 @@ namespace snhc {
 namespace {
 
 constexpr float kFarthestCorner = 1e6F;  // pixels; keeps every coordinate inside an int
-constexpr float kLeastArea = 1e-6F;
+constexpr float kLeastDrawnArea = 1e-6F;
 
 SNHC_INLINE bool is_near(const DrawnVertex& vertex) {
   return std::abs(vertex.x) < kFarthestCorner && std::abs(vertex.y) < kFarthestCorner;
@@ -90,7 +90,7 @@ SNHC_VECTORISED void fill_triangles(std::span<const DrawnVertex> vertices,
 }  // namespace
 
 bool is_drawn(const DrawnVertex& a, const DrawnVertex& b, const DrawnVertex& c) {
-  return facing_area(a, b, c) > kLeastArea && is_near(a) && is_near(b) && is_near(c);
+  return facing_area(a, b, c) > kLeastDrawnArea && is_near(a) && is_near(b) && is_near(c);
 }
 
 Box bounds_within(std::span<const DrawnVertex> vertices, const Box& limits) {

@@ -33,8 +33,8 @@ struct Response {
 };
 
 /// A change that is large beside the price of coding it is taken as lasting, and followed at once.
-SNHC_VECTORISED void respond(const Sighting& sighting, const Plane<float>& goal, int top,
-                             const Outlook& outlook, Response& response) {
+SNHC_VECTORISED void respond(const CanvasSighting& sighting, const Plane<float>& goal, int top,
+                             const Uptake& outlook, Response& response) {
   const int width = sighting.showing.width();
   std::vector<float> changes(goal.width());
   std::vector<float> showing(goal.width());
@@ -63,7 +63,7 @@ SNHC_VECTORISED void respond(const Sighting& sighting, const Plane<float>& goal,
   }
 }
 
-SNHC_VECTORISED void blend_luma(const Sighting& sighting, int y, const Response& response,
+SNHC_VECTORISED void blend_luma(const CanvasSighting& sighting, int y, const Response& response,
                                 float* __restrict goal, float* __restrict weights) {
   const std::uint8_t* wanted = sighting.wanted.y.row(y);
   const std::uint8_t* shows = sighting.showing.row(y);
@@ -97,7 +97,7 @@ CanvasGoal::CanvasGoal(int width, int height) : weights_(padded(width), padded(h
   planes_[1] = planes_[2] = Plane<float>(weights_.width() / 2, weights_.height() / 2);
 }
 
-void CanvasGoal::take_in(const Sighting& sighting, const Outlook& outlook) {
+void CanvasGoal::take_in(const CanvasSighting& sighting, const Uptake& outlook) {
   const int height = sighting.showing.height();
   Response response{
       std::vector<float>(weights_.width(), 1),

@@ -8,7 +8,7 @@
 namespace snhc {
 
 /// What one source picture asks of a canvas.
-struct Sighting {
+struct CanvasSighting {
   /// The canvas that would have drawn the source exactly. Where it is hidden, the canvas as it is.
   Picture wanted;
   /// How much each luma sample shows and matters, in `unit`s.
@@ -17,7 +17,7 @@ struct Sighting {
 };
 
 /// How a sighting is taken in.
-struct Outlook {
+struct Uptake {
   float frames_passed = 1;    ///< since the last sighting
   float frames_ahead = 1;     ///< the most that a stroke can be of use for
   float frames_averaged = 1;  ///< over which small changes are
@@ -33,7 +33,7 @@ class CanvasGoal {
 
   CanvasGoal(int width, int height);
 
-  void take_in(const Sighting& sighting, const Outlook& outlook);
+  void take_in(const CanvasSighting& sighting, const Uptake& outlook);
 
   [[nodiscard]] const Plane<float>& plane(int index) const { return planes_[index]; }
   /// For luma, summed over the frames to come.

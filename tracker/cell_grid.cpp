@@ -92,7 +92,7 @@ CellGrid::CellGrid(const MeshShape& shape, const MeshLocator& locator, int level
       coverage(shape, corner, pixel, {0, 0, columns_ * kCellSide, rows_ * kCellSide});
   for (int row = 1; row < rows_ - 1; ++row) {
     for (int column = 1; column < columns_ - 1; ++column) {
-      const Patch inside = Patch::NullaryExpr([&](Eigen::Index x, Eigen::Index y) {
+      const CellPatch inside = CellPatch::NullaryExpr([&](Eigen::Index x, Eigen::Index y) {
         const int triangle = covered.triangle.at(column * kCellSide + static_cast<int>(x),
                                                  row * kCellSide + static_cast<int>(y));
         return triangle == kNoTriangle ? 0.0F : 1.0F;
@@ -111,7 +111,7 @@ SurfacePoint locate(const MeshLocator& locator, const Eigen::Vector2f& origin) {
 }
 
 void CellGrid::sample(const SmoothPyramid& picture, const Nodes& nodes,
-                      std::vector<std::optional<Patch>>& patches) const {
+                      std::vector<std::optional<CellPatch>>& patches) const {
   const Sampler sampler(shape_, picture, nodes, level_);
   patches.resize(cells_.size());
   for (std::size_t cell = 0; cell < cells_.size(); ++cell)
@@ -120,15 +120,15 @@ void CellGrid::sample(const SmoothPyramid& picture, const Nodes& nodes,
 
 void CellGrid::take_looks(const SmoothPyramid& picture, const Nodes& nodes,
                           const std::function<bool(std::size_t)>& is_wanted,
-                          std::vector<Look>& looks) const {
+                          std::vector<CellLook>& looks) const {
   const Sampler sampler(shape_, picture, nodes, level_);
   for (std::size_t cell = 0; cell < cells_.size(); ++cell) {
     if (!is_wanted(cell)) continue;
     const auto wide = sampler.square<kCellSide + 2>(cells_[cell].centre);
     if (!wide) continue;
     const auto from = [&](int x, int y) { return wide->block<kCellSide, kCellSide>(x, y); };
-    const Patch& inside = cells_[cell].inside;
-    Look& look = looks[cell];
+    const CellPatch& inside = cells_[cell].inside;
+    CellLook& look = looks[cell];
     look.is_known = true;
     look.luma = inside * from(1, 1);
     look.across = inside * (from(2, 1) - from(0, 1)) / 2;

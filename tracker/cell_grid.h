@@ -11,24 +11,24 @@
 namespace snhc {
 
 constexpr int kCellSide = 4;
-using Patch = Eigen::Array<float, kCellSide, kCellSide>;  ///< indexed (x, y)
+using CellPatch = Eigen::Array<float, kCellSide, kCellSide>;  ///< indexed (x, y)
 
 /// A small square of the object at its origins: the unit in which pictures are compared.
 struct Cell {
   int place;  ///< row * columns + column
   SurfacePoint centre;
-  Patch inside;  ///< 1 for the pixels that are on the object
+  CellPatch inside;  ///< 1 for the pixels that are on the object
 };
 
 /// The point of the object that was at `origin` in its first frame.
 SurfacePoint locate(const MeshLocator& locator, const Eigen::Vector2f& origin);
 
 /// How a cell looks.
-struct Look {
+struct CellLook {
   bool is_known = false;
-  Patch luma;  ///< these three are 0 off the object
-  Patch across;
-  Patch down;
+  CellPatch luma;  ///< these three are 0 off the object
+  CellPatch across;
+  CellPatch down;
   Eigen::Matrix2f structure;  ///< the sum of each gradient times itself
 };
 
@@ -46,11 +46,11 @@ class CellGrid {
 
   /// Each cell as the picture shows it under `nodes`; nothing for one that is out of the picture.
   void sample(const SmoothPyramid& picture, const Nodes& nodes,
-              std::vector<std::optional<Patch>>& patches) const;
+              std::vector<std::optional<CellPatch>>& patches) const;
   /// The same with gradients, for the cells that are wanted and in the picture.
   void take_looks(const SmoothPyramid& picture, const Nodes& nodes,
                   const std::function<bool(std::size_t)>& is_wanted,
-                  std::vector<Look>& looks) const;
+                  std::vector<CellLook>& looks) const;
 
   /// The sum round a cell, with the weights 1 2 1 both ways, of values that are kept by place.
   template <typename Value>

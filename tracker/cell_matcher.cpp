@@ -48,7 +48,7 @@ float usual_mismatch(const std::vector<CellMatch>& matches) {
   return share_of(bin, kBins);
 }
 
-CellMatch match_of(const Look& look, const Eigen::Array<float, 8, 1>& mean) {
+CellMatch match_of(const CellLook& look, const Eigen::Array<float, 8, 1>& mean) {
   const float look_variance = std::max(0.0F, mean[kLookSquared] - mean[kLook] * mean[kLook]);
   const float seen_variance = std::max(0.0F, mean[kSeenSquared] - mean[kSeen] * mean[kSeen]);
   const float covariance = mean[kProduct] - mean[kLook] * mean[kSeen];
@@ -70,7 +70,7 @@ CellMatch match_of(const Look& look, const Eigen::Array<float, 8, 1>& mean) {
 
 }  // namespace
 
-void CellMatcher::match(const std::vector<Look>& looks, auto is_wanted,
+void CellMatcher::match(const std::vector<CellLook>& looks, auto is_wanted,
                         std::vector<CellMatch>& matches) {
   const std::vector<Cell>& cells = grid_.cells();
   const auto counts = [&](std::size_t cell) {
@@ -80,8 +80,8 @@ void CellMatcher::match(const std::vector<Look>& looks, auto is_wanted,
     Sums& sums = sums_[cells[cell].place];
     sums.setZero();
     if (!counts(cell)) continue;
-    const Look& look = looks[cell];
-    const Patch luma = *seen_[cell] * cells[cell].inside;
+    const CellLook& look = looks[cell];
+    const CellPatch luma = *seen_[cell] * cells[cell].inside;
     sums << cells[cell].inside.sum(), look.luma.sum(), luma.sum(), look.luma.square().sum(),
         luma.square().sum(), (look.luma * luma).sum(), 0, 0;
   }
@@ -147,11 +147,11 @@ CellCost CellMatcher::cost(int cell) const {
   const CellMatch& match = matches_[cell];
   if (match.look == nullptr || !seen_[cell])
     return {Eigen::Matrix2f::Zero(), Eigen::Vector2f::Zero()};
-  const Look& look = *match.look;
+  const CellLook& look = *match.look;
   // Dividing by the residual lets a cell that is far off say "about a pixel", and no more surely.
   const float weight =
       trust_[cell] * match.pattern * match.gain / (match.residual + kLeastResidual);
-  const Patch missing = match.gain * look.luma + match.offset - *seen_[cell];
+  const CellPatch missing = match.gain * look.luma + match.offset - *seen_[cell];
   return {weight * match.gain * look.structure,
           weight * Eigen::Vector2f((look.across * missing).sum(), (look.down * missing).sum())};
 }
@@ -164,7 +164,7 @@ float CellMatcher::support_of(const std::vector<CellMatch>& matches) const {
   return std::min(1.0F, support / std::max(pattern_ * static_cast<float>(matches.size()), 1e-3F));
 }
 
-float CellMatcher::support(const std::vector<Look>& looks) {
+float CellMatcher::support(const std::vector<CellLook>& looks) {
   match(
       looks, [](std::size_t) { return true; }, other_matches_);
   return support_of(other_matches_);
@@ -184,8 +184,8 @@ void CellMatcher::remember(const SmoothPyramid& picture, const Nodes& nodes,
       latest_);
 }
 
-const std::vector<Look>& CellMatcher::remember_all(const SmoothPyramid& picture,
-                                                   const Nodes& nodes) {
+const std::vector<CellLook>& CellMatcher::remember_all(const SmoothPyramid& picture,
+                                                       const Nodes& nodes) {
   grid_.take_looks(
       picture, nodes, [](std::size_t) { return true; }, latest_);
   return latest_;

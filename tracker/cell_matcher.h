@@ -18,7 +18,7 @@ struct CellMatch {
   float gain = 1;
   float offset = 0;
   float residual = 0;
-  const Look* look = nullptr;  ///< null if the cell is out of the picture, or was never seen
+  const CellLook* look = nullptr;  ///< null if the cell is out of the picture, or was never seen
 };
 
 /// The cost d'Hd - 2g'd of moving a cell by d, in its level's pixels at the origins.
@@ -47,30 +47,30 @@ class CellMatcher {
   /// The share of the object's pattern that is seen in its place, 0 to 1.
   [[nodiscard]] float support() const { return support_of(matches_); }
   /// The same if the cells should have these looks.
-  [[nodiscard]] float support(const std::vector<Look>& looks);
+  [[nodiscard]] float support(const std::vector<CellLook>& looks);
 
   /// Takes the latest look of the cells that the last comparison bore out, unless their triangle is
   /// hidden.
   void remember(const SmoothPyramid& picture, const Nodes& nodes,
                 const std::vector<std::uint8_t>& hidden);
   /// Takes that of all cells, and returns it.
-  const std::vector<Look>& remember_all(const SmoothPyramid& picture, const Nodes& nodes);
+  const std::vector<CellLook>& remember_all(const SmoothPyramid& picture, const Nodes& nodes);
 
  private:
   using Sums = Eigen::Array<float, 8, 1>;
 
   /// Only the cells for which `is_wanted(cell)`.
-  void match(const std::vector<Look>& looks, auto is_wanted, std::vector<CellMatch>& matches);
+  void match(const std::vector<CellLook>& looks, auto is_wanted, std::vector<CellMatch>& matches);
   void find_trust();
   [[nodiscard]] float support_of(const std::vector<CellMatch>& matches) const;
 
   CellGrid grid_;
-  std::vector<Look> first_;
-  std::vector<Look> latest_;
+  std::vector<CellLook> first_;
+  std::vector<CellLook> latest_;
   float pattern_ = 0;
 
   // Kept between calls: fresh memory for these would cost a third of the time.
-  std::vector<std::optional<Patch>> seen_;
+  std::vector<std::optional<CellPatch>> seen_;
   std::vector<CellMatch> matches_;
   std::vector<CellMatch> other_matches_;
   std::vector<float> trust_;

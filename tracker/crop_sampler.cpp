@@ -13,13 +13,13 @@ using Eigen::Array2f;
 using Eigen::Array2i;
 
 /// The centre of a crop's pixel (column, row) lies at first + column * across + row * down.
-struct Grid {
+struct SampleGrid {
   Array2f first;
   Array2f across;
   Array2f down;
 };
 
-Grid grid_of(const Crop& crop, int pixels, const Array2f& scale) {
+SampleGrid grid_of(const Crop& crop, int pixels, const Array2f& scale) {
   const Array2f across =
       Array2f{std::cos(crop.angle), std::sin(crop.angle)} * crop.side / static_cast<float>(pixels);
   return {.first = crop.to_picture({0.5F, 0.5F}, pixels).array() * scale,
@@ -27,13 +27,13 @@ Grid grid_of(const Crop& crop, int pixels, const Array2f& scale) {
           .down = Array2f{-across.y(), across.x()} * scale};
 }
 
-struct Bounds {
+struct SampleBounds {
   Array2i first;
   Array2i size;
 };
 
 /// The samples that interpolation in the crop can touch, in a plane with `size` of them.
-Bounds bounds_of(const Crop& crop, const Array2f& scale, const Array2i& size) {
+SampleBounds bounds_of(const Crop& crop, const Array2f& scale, const Array2i& size) {
   const float reach =
       crop.side / 2 * (std::abs(std::cos(crop.angle)) + std::abs(std::sin(crop.angle)));
   const auto inside = [&](const Array2f& at) -> Array2i {
@@ -72,7 +72,7 @@ SNHC_VECTORISED void reduce(PlaneSpan<const std::uint8_t> plane, const Array2i& 
 }
 
 /// Sample centres are at whole numbers here. `plane` has one spare column and row at its ends.
-SNHC_VECTORISED void interpolate(PlaneSpan<const float> plane, const Grid& grid, int side,
+SNHC_VECTORISED void interpolate(PlaneSpan<const float> plane, const SampleGrid& grid, int side,
                                  float* __restrict out) {
   const float* samples = plane.data;
   const int width = plane.width;
@@ -164,7 +164,7 @@ void CropSampler::sample_plane(PlaneSpan<const std::uint8_t> plane, const Crop& 
   const Array2f step = scale * crop.side / static_cast<float>(layout_.side);
   const Array2i factor = (step + 0.5F).max(1.0F).min(kMaxFactor).cast<int>();
   const Array2f to_blocks = scale / factor.cast<float>();
-  const Bounds blocks = bounds_of(crop, to_blocks, (size + factor - 1) / factor);
+  const SampleBounds blocks = bounds_of(crop, to_blocks, (size + factor - 1) / factor);
 
   const Array2i padded = blocks.size + 1;
   reduced_.resize(padded.prod());
@@ -172,14 +172,14 @@ void CropSampler::sample_plane(PlaneSpan<const std::uint8_t> plane, const Crop& 
   const PlaneSpan<float> reduced{reduced_.data(), padded.x(), padded.y(), padded.x()};
   reduce(plane, blocks.first, factor, column_sums_.data(), reduced);
 
-  Grid grid = grid_of(crop, layout_.side, to_blocks);
+  SampleGrid grid = grid_of(crop, layout_.side, to_blocks);
   grid.first -= blocks.first.cast<float>() + 0.5F;
   interpolate(reduced, grid, layout_.side, out.data());
 }
 
 void CropSampler::blacken_outside(const PictureView& picture, const Crop& crop,
                                   std::span<float> rgb) const {
-  const Grid grid = grid_of(crop, layout_.side, {1 / format_.pixel_aspect, 1});
+  const SampleGrid grid = grid_of(crop, layout_.side, {1 / format_.pixel_aspect, 1});
   const Array2f size{picture.width(), picture.height()};
   float* pixel = rgb.data();
   for (int row = 0; row < layout_.side; ++row) {

@@ -58,7 +58,7 @@ const Basis& analysis_basis(int side, bool fades_in, bool fades_out) {
       const int start = index % 2 * size;
       const DabBasis& basis = dab_basis(start, size, start + size + index / 2 % 2);
       bases[index].resize(basis[0].size());
-      const float scale = std::sqrt(2 / static_cast<float>(size)) / kBasisOne;
+      const float scale = std::sqrt(2 / static_cast<float>(size)) / kDabBasisOne;
       for (std::size_t sample = 0; sample < basis[0].size(); ++sample) {
         for (int frequency = 0; frequency < kLanes; ++frequency)
           bases[index][sample][frequency] = scale * static_cast<float>(basis[frequency][sample]);
@@ -85,7 +85,8 @@ struct Footing {
   const Basis& down;
 };
 
-SNHC_VECTORISED Spectrum project(const Plane<float>& pulls, const Footing& footing, float scale) {
+SNHC_VECTORISED DabSpectrum project(const Plane<float>& pulls, const Footing& footing,
+                                    float scale) {
   const Box& reach = footing.reach;
   const Box box = reach.overlap({0, 0, pulls.width(), pulls.height()});
   std::array<FloatLanes, kDabFrequencies> sums{};
@@ -104,7 +105,7 @@ SNHC_VECTORISED Spectrum project(const Plane<float>& pulls, const Footing& footi
     for (int frequency = 0; frequency < kDabFrequencies; ++frequency)
       sums[frequency] += footing.down[y - reach.top][frequency] * row;
   }
-  return load_lanes<Spectrum>(sums.data());
+  return load_lanes<DabSpectrum>(sums.data());
 }
 
 SNHC_VECTORISED float mean_weight(const Plane<float>& weights, const Footing& footing,
@@ -155,7 +156,7 @@ void DabAnalysis::start(const Picture& picture, const CanvasGoal& goal) {
   }
 }
 
-Spectrum DabAnalysis::pulls(const Square& square, int plane) const {
+DabSpectrum DabAnalysis::pulls(const Square& square, int plane) const {
   const Footing footing(square, plane, *picture_);
   return project(pulls_[plane][footing.halvings], footing,
                  static_cast<float>(1 << (footing.halvings - std::min(plane, 1))));

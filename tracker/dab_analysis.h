@@ -8,7 +8,7 @@
 namespace snhc {
 
 /// One number for each of a dab's cosines, laid out as DabLevels.
-using Spectrum = std::array<float, kDabLevels>;
+using DabSpectrum = std::array<float, kDabLevels>;
 
 /// A picture's weighted error, as the cosines of dabs see it. With the cosines scaled to unit
 /// energy, adding amounts `a` of them lowers the error by about 2 a.pulls - a.a weight.
@@ -17,7 +17,7 @@ class DabAnalysis {
   /// Both must last while the rest is used. Memory is kept from one picture to the next.
   void start(const Picture& picture, const CanvasGoal& goal);
 
-  [[nodiscard]] Spectrum pulls(const Square& square, int plane) const;
+  [[nodiscard]] DabSpectrum pulls(const Square& square, int plane) const;
   /// The mean weight under a square, with heavy samples counting for more.
   [[nodiscard]] float usual_weight(const Square& square) const;
   /// The weight that these very levels meet. Not all may be 0.

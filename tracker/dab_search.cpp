@@ -22,7 +22,7 @@ constexpr float kLeastSquareBits = 14;
 constexpr float kLeastCosineBits = 4;
 
 /// Chooses the levels and where they end. `spectrum` is in steps, and so is the profit.
-float quantise(const Spectrum& spectrum, float per_step, float bit_price, DabLevels& levels) {
+float quantise(const DabSpectrum& spectrum, float per_step, float bit_price, DabLevels& levels) {
   float profit = 0;
   float best_profit = 0;
   int best_count = 0;
@@ -82,7 +82,7 @@ class DabSearch {
 
  private:
   /// The best levels if the planes' cosines meet this weight. Returns their profit.
-  float choose_levels(const std::array<Spectrum, 3>& pulls, float weight, Dab& dab) const {
+  float choose_levels(const std::array<DabSpectrum, 3>& pulls, float weight, Dab& dab) const {
     const float ideal = std::sqrt(kBitsOfStep * price_ / weight);
     const int finest =
         static_cast<int>(std::clamp(std::floor(2 * std::log2(ideal * 16 / dab_step(0))),
@@ -111,7 +111,7 @@ class DabSearch {
     return best;
   }
 
-  [[nodiscard]] bool may_pay(const Spectrum& pulls, float weight) const {
+  [[nodiscard]] bool may_pay(const DabSpectrum& pulls, float weight) const {
     const float least = kLeastCosineBits * price_ * weight;
     int large = 0;
     for (const float pull : pulls) large += pull * pull > least ? 1 : 0;
@@ -123,11 +123,11 @@ class DabSearch {
     const Square square = dab.square;
     const float usual = 0.9F * analysis_.usual_weight(square);
     if (!(usual > 0)) return 0;
-    std::array<Spectrum, 3> pulls{};
+    std::array<DabSpectrum, 3> pulls{};
     for (int plane = 0; plane < (square.side >= kSmallestColouredDab ? 3 : 1); ++plane)
       pulls[plane] = analysis_.pulls(square, plane);
     if (std::none_of(pulls.begin(), pulls.end(),
-                     [&](const Spectrum& each) { return may_pay(each, usual); }) ||
+                     [&](const DabSpectrum& each) { return may_pay(each, usual); }) ||
         choose_levels(pulls, usual, dab) <= 0) {
       return 0;
     }

@@ -12,7 +12,7 @@ namespace snhc {
 namespace {
 
 /// Real faces lie within about a third of this of the mean one, in centimetres.
-constexpr float kMostMisfit = 1.8F;
+constexpr float kMostPointMisfit = 1.8F;
 
 struct DefinitionText {
   PointDefinition definition;  ///< its points only, in the file's axes
@@ -92,7 +92,7 @@ Eigen::Affine3f to_head_axes(const PointDefinition& definition) {
   float squares = 0;
   for (std::size_t at = 0; at < given.size(); ++at)
     squares += (to_head * given[at] - usual[at]).squaredNorm();
-  if (!(squares < kMostMisfit * kMostMisfit * static_cast<float>(given.size()))) {
+  if (!(squares < kMostPointMisfit * kMostPointMisfit * static_cast<float>(given.size()))) {
     throw DataError(
         "its feature points do not lie as a face's do; left and right are the subject's, and the "
         "axes must be right-handed");

@@ -18,7 +18,7 @@ constexpr int kRelaxations = 10;
 // In spacings:
 constexpr float kBoundaryClearance = 0.45F;
 constexpr float kNodeClearance = 0.55F;
-constexpr float kReach = 1.1F;  // no place is farther from a node, once all are placed
+constexpr float kNodeReach = 1.1F;  // no place is farther from a node, once all are placed
 
 constexpr float kFar = std::numeric_limits<float>::max();
 
@@ -164,9 +164,9 @@ void relax(Sites& sites, std::span<const Point> boundary, const NodeSpacing& spa
     site.to_node = kFar;
     site.owner = -1;
   });
-  for (const Point& node : boundary) claim(sites, node, -1, kReach * spacing.at(node));
+  for (const Point& node : boundary) claim(sites, node, -1, kNodeReach * spacing.at(node));
   for (int i = 0; i < std::ssize(nodes); ++i) {
-    claim(sites, nodes[i], i, kReach * sites.nearest(nodes[i]).spacing);
+    claim(sites, nodes[i], i, kNodeReach * sites.nearest(nodes[i]).spacing);
   }
   std::vector<Point> pulls(nodes.size());
   std::vector<float> weights(nodes.size());

@@ -138,7 +138,7 @@ Verdict MeshAligner::accept(const SmoothPyramid& picture, const Nodes& nodes) {
 
 void MeshAligner::take_key(const SmoothPyramid& picture, const Nodes& nodes) {
   for (int above = 0; above <= depth(); ++above) {
-    const std::vector<Look>& looks = levels_[above].matcher.remember_all(picture, nodes);
+    const std::vector<CellLook>& looks = levels_[above].matcher.remember_all(picture, nodes);
     if (above == judging_depth()) key_ = looks;
   }
 }

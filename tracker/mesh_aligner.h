@@ -59,7 +59,7 @@ class MeshAligner {
   MeshLocator locator_;
   MeshSolver solver_;
   std::vector<Level> levels_;  ///< the finest first
-  std::vector<Look> key_;      ///< at the judging level
+  std::vector<CellLook> key_;  ///< at the judging level
 };
 
 }  // namespace snhc

@@ -20,24 +20,24 @@ constexpr std::size_t kIrisPoints = 5;
 constexpr int kLidPoints = 16;
 
 // Tensor numbers. They hold for one file, which read_model_asset() makes sure of.
-constexpr int kImage = 0;
+constexpr int kMeshInput = 0;
 constexpr int kFeatures = 35;
 constexpr int kMesh = 186;
 constexpr int kPresence = 710;
 
-struct Region {
+struct LandmarkRegion {
   int placement;
   int patch;
   int contour;
   std::optional<int> iris;
 };
-constexpr std::array<Region, 3> kRegions{
+constexpr std::array<LandmarkRegion, 3> kRegions{
     {{196, 199, 684, std::nullopt}, {197, 200, 687, 690}, {198, 201, 693, 696}}};
 
 NetRunner make_heads(const TfliteModel& model, const NetThreads& threads) {
   std::vector<int> inputs;
   std::vector<int> outputs;
-  for (const Region& region : kRegions) {
+  for (const LandmarkRegion& region : kRegions) {
     inputs.push_back(region.patch);
     outputs.push_back(region.contour);
     if (region.iris) outputs.push_back(*region.iris);
@@ -45,7 +45,7 @@ NetRunner make_heads(const TfliteModel& model, const NetThreads& threads) {
   return {model, inputs, outputs, threads};
 }
 
-PatchRecipe read_recipe(const TfliteModel& model, const Region& region) {
+PatchRecipe read_recipe(const TfliteModel& model, const LandmarkRegion& region) {
   const auto& options = std::ranges::find(model.operators, region.placement, [](const auto& op) {
                           return op.outputs[0];
                         })->options;
@@ -64,14 +64,14 @@ MeshNet::MeshNet(const SampleFormat& format, const NetThreads& threads)
     : pixel_aspect_(format.pixel_aspect),
       sampler_(format, {.side = kCropSide, .black = 0, .black_outside = false}),
       model_(read_tflite(read_model_asset(ModelAsset::mesh_net))),
-      trunk_(model_, {kImage}, {kFeatures, kMesh, kPresence}, threads),
+      trunk_(model_, {kMeshInput}, {kFeatures, kMesh, kPresence}, threads),
       heads_(make_heads(model_, threads)) {
   std::ranges::transform(kRegions, recipes_.begin(),
-                         [&](const Region& region) { return read_recipe(model_, region); });
+                         [&](const LandmarkRegion& region) { return read_recipe(model_, region); });
 }
 
 FaceLandmarks MeshNet::run(const PictureView& picture, const Crop& crop) {
-  sampler_.sample(picture, crop, trunk_.tensor(kImage));
+  sampler_.sample(picture, crop, trunk_.tensor(kMeshInput));
   trunk_.run();
   FaceLandmarks face = refined_points();
   face.presence = trunk_.tensor(kPresence)[0];

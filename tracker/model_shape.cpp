@@ -9,11 +9,11 @@ namespace {
 
 constexpr int kViewPixels = 768;
 /// A surface that is farther from the face's mesh is something else, such as hair or the throat.
-constexpr float kReach = 0.3F;
+constexpr float kSkinReach = 0.3F;
 /// Against a sample's 1. Vertices carry the features, and one that is guessed only steadies a gap.
 constexpr double kFoundWeight = 4;
 constexpr double kGuessedWeight = 0.3;
-constexpr double kStiffness = 0.01;
+constexpr double kShapeStiffness = 0.01;
 constexpr float kShutEye = 0.5F;
 
 /// Places on the spline, and where they should lie.
@@ -28,7 +28,7 @@ class Samples {
   [[nodiscard]] PointRows controls(const SplineSurface& spline) const {
     PointRows rows(targets_.size(), 3);
     for (Eigen::Index row = 0; row < rows.rows(); ++row) rows.row(row) = targets_[row];
-    return spline.fit(bases_, rows, kStiffness);
+    return spline.fit(bases_, rows, kShapeStiffness);
   }
 
  private:
@@ -48,7 +48,7 @@ void sample_surface(const Model& model, const ModelFace& face, const SplineSurfa
       const Vec3 flat =
           shares[0] * face.shape[a] + shares[1] * face.shape[b] + shares[2] * face.shape[c];
       const std::optional<Vec3> surface = front.surface_at(flat);
-      const bool is_near = surface && (*surface - flat).norm() < kReach;
+      const bool is_near = surface && (*surface - flat).norm() < kSkinReach;
       samples.add(spline.basis_at({triangle, shares.cast<double>()}), is_near ? *surface : flat,
                   is_near ? 1 : kGuessedWeight);
     }

@@ -11,7 +11,7 @@ namespace snhc {
 namespace {
 
 /// What the code spends, roughly.
-constexpr float kSplitBits = 4;
+constexpr float kMoveSplitBits = 4;
 constexpr float kMoveBits = 4;
 constexpr float kRecallBits = 3;
 constexpr float kChromaWeight = 2;  // as for dabs
@@ -126,7 +126,7 @@ class MoveSearch {
 
     const std::size_t first = moves_.size();
     const Flow flow_before = last_flow_;
-    float parts = -kSplitBits * price_;
+    float parts = -kMoveSplitBits * price_;
     if (square.side > kSmallestSquare && error - whole > kLeastSplitBits * price_) {
       for (int index = 0; index < 4; ++index) {
         const Square quarter = square.quarter(index);

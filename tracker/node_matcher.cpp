@@ -8,7 +8,7 @@ namespace {
 constexpr float kNodeSpacing = 2.2F;  // pixels
 /// A node counts for nothing at the first correlation, and in full at the second.
 constexpr float kPoorMatch = 0.4F;
-constexpr float kGoodMatch = 0.9F;
+constexpr float kGoodNodeMatch = 0.9F;
 /// A hand matches its own previous picture well, so an even node must also look this much like the
 /// first frame.
 constexpr float kUnlikeFace = 0.3F;
@@ -151,7 +151,7 @@ NodeMotions NodeMatcher::match(const LumaLevel& level, const std::vector<DrawnVe
         match = *recent;
       }
     }
-    trust *= ease(kPoorMatch, kGoodMatch, match.correlation);
+    trust *= ease(kPoorMatch, kGoodNodeMatch, match.correlation);
     if (trust > 0) motions.nodes.push_back({vertex, match.motion, trust * match.precision});
   }
   for (NodeMotion& node : motions.nodes)

@@ -13,8 +13,8 @@ namespace snhc {
 namespace {
 
 constexpr float kStep = 0.25F;  // centimetres
-constexpr int kSteps = 52;
-constexpr float kMargin = 0.4F;
+constexpr int kRaySteps = 52;
+constexpr float kOutlineMargin = 0.4F;
 constexpr float kNeckLength = 4;
 /// The spokes beside and above the face; the others end on the body.
 constexpr int kSearchedEachSide = 11;
@@ -29,7 +29,7 @@ float usual_reach(int searched) { return kUsualReach[steps_down_oval(spoke_of(se
 float reach_of(int step) { return kStep * static_cast<float>(step); }
 
 /// Nothing where the spoke has left the picture.
-using Profile = std::array<std::optional<Colour>, kSteps>;
+using Profile = std::array<std::optional<Colour>, kRaySteps>;
 using Profiles = std::array<Profile, kSearched>;
 using Reaches = std::array<float, kSearched>;
 
@@ -40,7 +40,7 @@ Profiles sample_profiles(const PictureView& picture, const Camera& camera,
   for (int searched = 0; searched < kSearched; ++searched) {
     const auto& [start, direction] = spokes[spoke_of(searched)];
     const Vec3 sideways(direction.y(), -direction.x(), 0);
-    for (int step = 0; step < kSteps; ++step) {
+    for (int step = 0; step < kRaySteps; ++step) {
       Colour sum;
       int count = 0;
       for (const float aside : {-0.3F, -0.15F, 0.0F, 0.15F, 0.3F}) {
@@ -85,14 +85,14 @@ float density(const Colour& colour, int searched, const std::vector<Sample>& sam
 }
 
 /// For each spoke and step, the cost of ending the head there.
-using Costs = std::array<std::array<float, kSteps>, kSearched>;
+using Costs = std::array<std::array<float, kRaySteps>, kSearched>;
 
 Costs ending_costs(const Profiles& profiles, const Reaches& surely_head,
                    const Reaches& surely_background) {
   std::vector<Sample> head;
   std::vector<Sample> background;
   for (int searched = 0; searched < kSearched; ++searched) {
-    for (int step = 0; step < kSteps; step += 2) {
+    for (int step = 0; step < kRaySteps; step += 2) {
       const std::optional<Colour>& colour = profiles[searched][step];
       if (colour && reach_of(step) <= surely_head[searched]) head.push_back({*colour, searched});
       if (colour && reach_of(step) >= surely_background[searched])
@@ -103,9 +103,9 @@ Costs ending_costs(const Profiles& profiles, const Reaches& surely_head,
   for (int searched = 0; searched < kSearched; ++searched) {
     const Profile& profile = profiles[searched];
     float taken = 0;
-    for (int step = 0; step < kSteps; ++step) {
+    for (int step = 0; step < kRaySteps; ++step) {
       const std::optional<Colour>& before = profile[std::max(step - 1, 0)];
-      const std::optional<Colour>& after = profile[std::min(step + 1, kSteps - 1)];
+      const std::optional<Colour>& after = profile[std::min(step + 1, kRaySteps - 1)];
       const float edge =
           before && after ? std::min(std::sqrt(squared_distance(*before, *after)), 5.0F) : 0;
       const float unusual = reach_of(step) - usual_reach(searched);
@@ -123,12 +123,12 @@ Costs ending_costs(const Profiles& profiles, const Reaches& surely_head,
 
 Reaches cheapest_curve(Costs costs) {
   constexpr float kBending = 1.5F;
-  std::array<std::array<int, kSteps>, kSearched> came_from{};
+  std::array<std::array<int, kRaySteps>, kSearched> came_from{};
   for (int searched = 1; searched < kSearched; ++searched) {
     const float usual_change = usual_reach(searched) - usual_reach(searched - 1);
-    for (int step = 0; step < kSteps; ++step) {
-      std::array<float, kSteps> ways{};
-      for (int from = 0; from < kSteps; ++from) {
+    for (int step = 0; step < kRaySteps; ++step) {
+      std::array<float, kRaySteps> ways{};
+      for (int from = 0; from < kRaySteps; ++from) {
         const float bend = reach_of(step - from) - usual_change;
         ways[from] = costs[searched - 1][from] + kBending * bend * bend;
       }
@@ -175,7 +175,7 @@ Outline find_outline(const PictureView& picture, const Likeness& likeness) {
     const float beside = std::max(reaches[std::max(searched - 1, 0)],
                                   reaches[std::min(searched + 1, kSearched - 1)]);
     outline[spoke_of(searched)] =
-        std::max(reaches[searched], (reaches[searched] + beside) / 2) + kMargin;
+        std::max(reaches[searched], (reaches[searched] + beside) / 2) + kOutlineMargin;
   }
   for (const int side : {kSearchedEachSide, kOvalSize - kSearchedEachSide}) {
     const int next = side == kSearchedEachSide ? side + 1 : side - 1;

@@ -15,7 +15,7 @@ namespace {
 /// The part that is kept, in heights of the face, and the most pixels that it is kept at.
 constexpr float kKeptWidth = 4.6F;
 constexpr float kKeptHeight = 3.2F;
-constexpr float kMostPixels = 1 << 20;
+constexpr float kMostPhotoPixels = 1 << 20;
 /// So many times a video's bytes let the stills reach their finest.
 constexpr float kByteShare = 30;
 
@@ -43,7 +43,7 @@ Picture cut_around(const Picture& picture, FaceLandmarks& face) {
       Box{corner.x() & ~1, corner.y() & ~1, static_cast<int>(size.x()), static_cast<int>(size.y())}
           .overlap(bounds_of(picture.view()));
   const Vec2 extent = Eigen::Vector2i(box.width, box.height).cast<float>();
-  const float scale = std::min(1.0F, std::sqrt(kMostPixels / extent.prod()));
+  const float scale = std::min(1.0F, std::sqrt(kMostPhotoPixels / extent.prod()));
   const Eigen::Vector2i kept = (extent * scale).cast<int>().cwiseMax(2);
   const Vec3 origin = Eigen::Vector3i(box.left, box.top, 0).cast<float>();
   const Vec2 shown = kept.cast<float>() / scale;

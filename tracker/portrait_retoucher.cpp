@@ -150,7 +150,7 @@ class PortraitRetoucher final : public Retoucher {
     const auto frames =
         static_cast<float>((view_->head() != nullptr ? grain : grain / 3) / order.seconds);
     const float to_key = order.frames_to_key ? static_cast<float>(*order.frames_to_key) : INFINITY;
-    const Outlook outlook{
+    const Uptake outlook{
         .frames_passed = frames_waited_,
         .frames_ahead = std::max(1.0F, std::min(to_key, 3 + kSecondsAhead * frames)),
         .frames_averaged = kSecondsAveraged * frames,
@@ -212,7 +212,7 @@ class PortraitRetoucher final : public Retoucher {
   FapCompleter completer_;
   std::vector<CanvasGoal> goals_;  ///< these four have one for each of the view's layers
   std::vector<MoveHints> hints_;
-  std::array<Sighting, 2> sightings_;
+  std::array<CanvasSighting, 2> sightings_;
   std::array<DabAnalysis, 2> analyses_;
   Picture drawn_;
   float frames_waited_ = 0;

@@ -116,7 +116,7 @@ Differences compare(const PortraitView& view, const Picture& drawn, const Pictur
 
 void sight_scene(const PortraitView& view, const Picture& drawn, const Picture& source,
                  const std::vector<Area>& other_faces, const PixelWeights& weights,
-                 Sighting& sighting) {
+                 CanvasSighting& sighting) {
   constexpr int kTile = 16;
   const Canvas& canvas = view.canvas(PortraitView::kScene);
   const Box bounds = canvas.bounds();
@@ -161,7 +161,7 @@ void sight_scene(const PortraitView& view, const Picture& drawn, const Picture& 
 }
 
 void sight_head(const PortraitView& view, const Picture& drawn, const Picture& source,
-                const PixelWeights& weights, Sighting& sighting) {
+                const PixelWeights& weights, CanvasSighting& sighting) {
   constexpr float kFacePixel = 40;  // units
   const HeadPainter& head = *view.head();
   const Canvas& canvas = view.canvas(PortraitView::kHead);

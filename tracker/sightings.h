@@ -33,8 +33,8 @@ Differences compare(const PortraitView& view, const Picture& drawn, const Pictur
 /// Traces each pixel's error back to the sample of the canvas that it was drawn from.
 void sight_scene(const PortraitView& view, const Picture& drawn, const Picture& source,
                  const std::vector<Area>& other_faces, const PixelWeights& weights,
-                 Sighting& sighting);
+                 CanvasSighting& sighting);
 void sight_head(const PortraitView& view, const Picture& drawn, const Picture& source,
-                const PixelWeights& weights, Sighting& sighting);
+                const PixelWeights& weights, CanvasSighting& sighting);
 
 }  // namespace snhc

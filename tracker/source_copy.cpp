@@ -5,10 +5,10 @@
 namespace snhc {
 namespace {
 
-constexpr int kMostPixels = 1 << 20;
+constexpr int kMostCopiedPixels = 1 << 20;
 
 bool is_small(const PictureView& picture) {
-  return picture.width() * picture.height() <= kMostPixels;
+  return picture.width() * picture.height() <= kMostCopiedPixels;
 }
 
 Picture half_of(const PictureView& picture) {

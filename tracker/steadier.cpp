@@ -6,11 +6,11 @@ namespace snhc {
 namespace {
 
 /// Holding a part may raise the cost by this much for each of its unknowns.
-constexpr float kUnnoticedCost = 0.6F;
+constexpr float kUnnoticedHold = 0.6F;
 
-enum Region : std::uint8_t { kHead, kBrows, kMidFace, kLights, kEyes, kMouth, kRegionCount };
+enum SteadyRegion : std::uint8_t { kHead, kBrows, kMidFace, kLights, kEyes, kMouth, kRegionCount };
 
-Region region_of(int channel) {
+SteadyRegion region_of(int channel) {
   if (channel >= scene_channel(kLight)) return kLights;
   if (channel >= scene_channel(kHeadRight)) return kHead;
   constexpr std::array kByGroup{kMouth, kEyes, kBrows, kMidFace, kMouth, kHead, kMouth, kMidFace};
@@ -38,7 +38,7 @@ Unknowns steady(const Eigen::MatrixXf& curvature, const Unknowns& best_change) {
     const Eigen::ArrayXi members = members_of(region);
     const Eigen::LLT<Eigen::MatrixXd> spread(covariance(members, members));
     const Eigen::VectorXd motion = change(members);
-    if (motion.dot(spread.solve(motion)) > kUnnoticedCost * static_cast<double>(members.size()))
+    if (motion.dot(spread.solve(motion)) > kUnnoticedHold * static_cast<double>(members.size()))
       continue;
     const Eigen::MatrixXd shared = covariance(members, Eigen::all);
     const Eigen::MatrixXd gain = spread.solve(shared);

@@ -13,7 +13,7 @@ constexpr float kArea = kSide * kSide;
 constexpr FloatLanes kInside{1, 1, 1, 1, 1, 1, 1, 0};
 
 /// The variance of a camera's noise, in levels of luma. Fainter patterns correlate with nothing.
-constexpr float kNoise = 1;
+constexpr float kCameraNoise = 1;
 /// Along an edge all places are as good, and the nearest should win.
 constexpr float kCostOfDistance = 0.02F;
 /// A template's pixels err together, so they count as this many times fewer.
@@ -62,18 +62,18 @@ struct Peak {
 
 SNHC_VECTORISED Peak find_peak(const Template& pattern, const SearchWindow& window) {
   const Block sought = block_at(pattern, 0, 0);
-  const float energy = dot(sought, sought) + kArea * kNoise;
+  const float energy = dot(sought, sought) + kArea * kCameraNoise;
   Peak peak;
   float best = -2;
   for (int y = -kSearchRadius; y <= kSearchRadius; ++y) {
     for (int x = -kSearchRadius; x <= kSearchRadius; ++x) {
       const Block seen = block_at(window, x, y);
-      const float gain = std::sqrt(energy / (dot(seen, seen) + kArea * kNoise));
+      const float gain = std::sqrt(energy / (dot(seen, seen) + kArea * kCameraNoise));
       const float correlation = dot(sought, seen) * gain / energy;
       const float score = correlation - kCostOfDistance * static_cast<float>(x * x + y * y);
       if (score <= best) continue;
       best = score;
-      peak = {x, y, correlation, 1 - kArea * kNoise / energy, gain};
+      peak = {x, y, correlation, 1 - kArea * kCameraNoise / energy, gain};
     }
   }
   return peak;
@@ -113,10 +113,10 @@ TemplateMatch match_template(const Template& pattern, const SearchWindow& window
   const Mat2 structure{{sums.xx, sums.xy}, {sums.xy, sums.yy}};
   const Vec2 pull(sums.xd, sums.yd);
   // One Gauss-Newton step on the correlation gives the fraction of a pixel.
-  const Vec2 fraction = ((structure + kArea * kNoise / 4 * Mat2::Identity()).inverse() * pull)
+  const Vec2 fraction = ((structure + kArea * kCameraNoise / 4 * Mat2::Identity()).inverse() * pull)
                             .cwiseMax(-1)
                             .cwiseMin(1);
-  const float unexplained = std::max(0.0F, sums.dd - fraction.dot(pull)) / kArea + kNoise;
+  const float unexplained = std::max(0.0F, sums.dd - fraction.dot(pull)) / kArea + kCameraNoise;
   const Mat2 precision = structure / (kPixelsAlike * unexplained);
 
   TemplateMatch match;

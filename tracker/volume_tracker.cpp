@@ -11,10 +11,10 @@ namespace snhc {
 namespace {
 
 /// Pixels that the finest level gives to a centimetre, at most, and the coarsest, at least.
-constexpr float kFinestScale = 12;
+constexpr float kMostPixelsPerCm = 12;
 constexpr float kCoarsestScale = 1;
 /// Centimetres round the face that a level holds, beside the room for a search.
-constexpr float kMargin = 2;
+constexpr float kLevelMargin = 2;
 
 /// How far an angle, a place in centimetres and an intensity usually change in a frame.
 constexpr float kUsualTurn = 0.05F;
@@ -103,10 +103,10 @@ std::vector<LumaLevel> VolumeTracker::pyramid(PlaneSpan<const std::uint8_t> luma
                                  {0, 0, luma.width, luma.height});
   const float scale = pixels_per_cm(state);
   int shrink = 1;
-  while (scale > kFinestScale * static_cast<float>(shrink)) shrink *= 2;
+  while (scale > kMostPixelsPerCm * static_cast<float>(shrink)) shrink *= 2;
   std::vector<LumaLevel> levels;
   do {
-    const int margin = static_cast<int>(kMargin * scale) + SearchWindow::kCentre * shrink;
+    const int margin = static_cast<int>(kLevelMargin * scale) + SearchWindow::kCentre * shrink;
     levels.push_back(shrunk(
         luma,
         {face.left - margin, face.top - margin, face.width + 2 * margin, face.height + 2 * margin},

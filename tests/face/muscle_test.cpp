@@ -61,7 +61,7 @@ float farthest(const std::vector<Vec3>& a, const std::vector<Vec3>& b) {
 float lowest_over_bone(const Tissue& tissue) {
   float lowest = 1;
   for (int vertex = 0; vertex < kFaceVertexCount; ++vertex) {
-    for (const Layer layer : {kEpidermis, kDermis, kHypodermis}) {
+    for (const SkinLayer layer : {kEpidermis, kDermis, kHypodermis}) {
       lowest = std::min(lowest, tissue.height_over_bone(vertex, layer));
     }
   }
@@ -72,10 +72,10 @@ float lowest_over_bone(const Tissue& tissue) {
 std::vector<Vec2> volumes_and_areas(const Tissue& tissue) {
   std::vector<Vec2> sizes;
   for (const Triangle& triangle : skin_triangles()) {
-    const auto at = [&](int corner, Layer layer) {
+    const auto at = [&](int corner, SkinLayer layer) {
       return tissue.position(triangle[corner], layer);
     };
-    const auto area = [&](Layer layer) -> Vec3 {
+    const auto area = [&](SkinLayer layer) -> Vec3 {
       return (at(1, layer) - at(0, layer)).cross(at(2, layer) - at(0, layer)) / 2;
     };
     Vec3 height = Vec3::Zero();

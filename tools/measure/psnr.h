@@ -5,17 +5,12 @@
 #include <vector>
 
 #include "codec/picture.h"
+#include "mesh2d/mesh_frame.h"
 
 namespace snhc {
 
 /// What equal pictures score, in dB, so that a mean stays finite.
 constexpr double kMaxPsnr = 100;
-
-/// In pixels, with (0, 0) the top-left corner of the top-left pixel.
-struct Point {
-  float x;
-  float y;
-};
 
 using LumaView = PlaneSpan<const std::uint8_t>;
 
