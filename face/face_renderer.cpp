@@ -158,7 +158,8 @@ const HeadPainter* FaceRenderer::State::draw_figure(Stage stage, const Screen& s
 
 void FaceRenderer::draw(const Stage& stage, const Screen& screen) {
   const FaceFrame& frame = state_->frame;
-  const bool has_source = frame.source && !state_->chosen && !stage.background;
+  const bool has_source =
+      frame.source && !state_->chosen && !stage.background && !stage.frames_bust;
   if (has_source && !frame.face_present) {
     show_source(frame.source->picture.view(), screen);
     return;
@@ -168,8 +169,8 @@ void FaceRenderer::draw(const Stage& stage, const Screen& screen) {
     return;
   }
   // The mesh is laid on the video, so the camera must be the video's.
-  const HeadPainter* head =
-      state_->draw_figure(state_->carried.portrait && !state_->chosen ? Stage{} : stage, screen);
+  const bool is_video = state_->carried.portrait && !state_->chosen && !stage.frames_bust;
+  const HeadPainter* head = state_->draw_figure(is_video ? Stage{} : stage, screen);
   if (has_source) show_source(frame.source->picture.view(), screen);
   if (head != nullptr && head->head().is_canonical && frame.face_present)
     draw_face_wireframe(head->drawn(), screen.picture);

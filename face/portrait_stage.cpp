@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "face/bare_face.h"
 #include "mesh2d/compositing.h"
 
 namespace snhc {
@@ -13,12 +14,26 @@ constexpr float kLeastView = 27;
 
 Vec2 size_of(int width, int height) { return Eigen::Vector2i(width, height).cast<float>(); }
 
+/// The top of the spine goes where that of a whole head would be.
+Window place_of_bust(const Likeness& likeness, const Vec2& source, const Stage& stage,
+                     const Vec2& screen) {
+  const float unzoomed = screen.y() / kBustHeight;
+  const float per_cm = stage.zoom * unzoomed;
+  const Vec2 scale =
+      Vec2(per_cm / stage.pixel_aspect, per_cm).cwiseQuotient(likeness.camera.focal) *
+      -likeness.place.z();
+  const Vec2 spine(screen.x() / 2, unzoomed * kBustHeadroom - per_cm * kSpineTop.y());
+  const Vec2 corner = spine - scale.cwiseProduct(likeness.camera.project(likeness.place));
+  return {corner.x(), corner.y(), scale.x() * source.x(), scale.y() * source.y()};
+}
+
 /// Where the whole portrait lies on the screen.
 Window place_of(const Portrait& portrait, bool fills, const Stage& stage, const Vec2& screen) {
   const Vec2 source = size_of(portrait.width, portrait.height);
   Vec2 size = screen;
   Vec2 focus = Vec2::Constant(0.5F);  // as shares of the portrait
   if (const std::optional<Likeness>& likeness = portrait.likeness) {
+    if (stage.frames_bust) return place_of_bust(*likeness, source, stage, screen);
     focus = likeness->camera.project(likeness->place + Vec3(0, 2, 0)).cwiseQuotient(source);
     const Vec2 centimetres = source.cwiseQuotient(likeness->camera.focal) * -likeness->place.z();
     const Vec2 shown(screen.x() * stage.pixel_aspect, screen.y());
@@ -49,7 +64,7 @@ void PortraitStage::draw(PortraitView& view, bool fills, const Stage& stage,
     return;
   }
   if (screen.alpha.data != nullptr) fill_plane(screen.alpha, 255);
-  if (fills && stage.zoom == 1) {
+  if (fills && stage.zoom == 1 && !stage.frames_bust) {
     view.draw(screen.picture, stage);
   } else {
     draw_scene(view, stage, place, format, screen);

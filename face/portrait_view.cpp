@@ -1,13 +1,36 @@
 #include "face/portrait_view.h"
 
+#include <cmath>
 #include <utility>
 
 #include "codec/error.h"
 #include "face/portrait_head.h"
 #include "face/subdivision.h"
+#include "mesh2d/byte_plane.h"
 #include "mesh2d/compositing.h"
 
 namespace snhc {
+namespace {
+
+/// Leaves the head a little of its motion over the shoulders, and the shoulders none.
+void keep_seated(Pose& pose) {
+  constexpr float kMostLean = 2.5F;  // centimetres
+  const Vec3 lean = pose.translation() - pose.shoulders();
+  for (int axis = 0; axis < 3; ++axis)
+    pose.scene[kHeadRight + axis] = kMostLean * std::tanh(lean[axis] / kMostLean);
+  pose.scene[kShouldersRight] = pose.scene[kShouldersUp] = 0;
+}
+
+/// A head's outline has a margin of its old scene, which would show as a halo in a new one.
+void trim_halo(PlaneSpan<std::uint8_t> alpha, float pixels_per_cm) {
+  constexpr float kHalo = 0.75F;  // centimetres
+  const auto radius = static_cast<int>(std::lround(kHalo * pixels_per_cm));
+  if (radius < 1) return;
+  const BytePlane trimmed = eroded(copy_of(alpha), radius);
+  for (int y = 0; y < alpha.height; ++y) std::copy_n(trimmed.row(y), alpha.width, alpha.row(y));
+}
+
+}  // namespace
 
 PortraitView::PortraitView(ByteSpan coded, int subdivision)
     : portrait_(read_portrait(coded)), backdrop_(portrait_) {
@@ -31,12 +54,14 @@ void PortraitView::restart() {
 
 void PortraitView::advance(const FaceFrame& frame) {
   if (frame.retouch.restarts) restart();
-  if (head_) pose_ = pose_of(frame, head_->head().fapus);
+  Pose pose = head_ ? pose_of(frame, head_->head().fapus) : Pose{};
   if (head_ && is_photograph()) {
-    pose_.scene = {};
-    pose_.set_rotation(head_->head().rest.rotation() * pose_.rotation());
+    pose.scene = {};
+    pose.set_rotation(head_->head().rest.rotation() * pose.rotation());
+    poses_.add(pose);
     return;
   }
+  poses_.add(pose, shows_head());
   if (!frame.face_present && shows_head()) merge_head_into_scene();
   if (frame.face_present && scene_behind_head_) {
     canvases_[kScene].replace(std::move(*scene_behind_head_));
@@ -78,16 +103,19 @@ void PortraitView::draw(const PictureSpan& picture, const Stage& stage) {
     backdrop_.draw(canvases_[kScene], Vec2::Zero(), picture);
     return;
   }
-  backdrop_.draw(canvases_[kScene], shoulder_motion(*portrait_.likeness, pose_), picture);
+  backdrop_.draw(canvases_[kScene], shoulder_motion(*portrait_.likeness, poses_.at(stage.progress)),
+                 picture);
   pose_head(stage, whole(picture.y), picture);
   head_->lay_over(picture);
 }
 
 void PortraitView::draw_head(const Stage& stage, const Window& place, const Rgba& background,
                              const SampleFormat& format, const Screen& screen) {
-  if (head_ && !scene_behind_head_) {
+  if (head_ && (!scene_behind_head_ || stage.frames_bust)) {
     pose_head(stage, place, screen.picture);
     head_->lay_on(background, format, screen);
+    if (stage.frames_bust && screen.alpha.data != nullptr && background[3] == 0)
+      trim_halo(screen.alpha, stage.zoom * static_cast<float>(screen.alpha.height) / kBustHeight);
     return;
   }
   fill_picture(screen.picture,
@@ -103,7 +131,8 @@ void PortraitView::pose_head(const Stage& stage, const Window& place, const Pict
       {place.width / static_cast<float>(portrait_.width),
        place.height / static_cast<float>(portrait_.height)});
   camera.centre += Vec2(place.left, place.top);
-  Pose pose = pose_;
+  Pose pose = poses_.at(stage.progress);
+  if (stage.frames_bust && stage.background) keep_seated(pose);
   if (stage.yaw != 0 || stage.pitch != 0) pose.set_rotation(stage.turn() * pose.rotation());
   if (stage.eye_contact) look_at_camera(painter.head(), pose.rotation(), pose);
   painter.pose(deformed(painter.head(), pose.faps, stage.muscles), pose, Mat3::Identity(), camera,

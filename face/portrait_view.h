@@ -26,9 +26,10 @@ class PortraitView {
   /// damaged, and then ignores those that follow until one restarts.
   void advance(const FaceFrame& frame);
   /// Draws the latest frame, scaled to fill `picture`.
-  /// Of the stage it heeds only the camera's angles, the eye contact and the muscles.
+  /// Of the stage it heeds neither the zoom nor the background.
   void draw(const PictureSpan& picture, const Stage& stage = {});
-  /// Draws the head without its scene, as if that lay at `place` on the screen.
+  /// Draws the head without its scene, as if that lay at `place` on the screen. A bust
+  /// stays in its place, and holds still while there is no face.
   void draw_head(const Stage& stage, const Window& place, const Rgba& background,
                  const SampleFormat& format, const Screen& screen);
 
@@ -62,7 +63,7 @@ class PortraitView {
   std::vector<StrokeModel> models_;  ///< none after damage
   /// Put aside while there is no face, and the scene's canvas is the whole picture.
   std::optional<Picture> scene_behind_head_;
-  Pose pose_;
+  RecentPoses poses_;
 };
 
 }  // namespace snhc

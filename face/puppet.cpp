@@ -22,12 +22,19 @@ Puppet::Puppet(Head head) : painter_(std::move(head)) {
 }
 
 void Puppet::advance(const FaceFrame& frame, double /*seconds*/) {
-  pose_ = pose_of(frame, painter_.head().fapus);
-  pose_.scene = {};  // they mean something only under the portrait that they were made for
+  Pose pose = pose_of(frame, painter_.head().fapus);
+  pose.scene = {};  // they mean something only under the portrait that they were made for
+  poses_.add(pose);
 }
 
 Camera Puppet::camera_for(const Stage& stage, const PictureSpan& picture) const {
   const Head& head = painter_.head();
+  if (stage.frames_bust) {
+    const float scale = static_cast<float>(picture.height()) / kBustHeight;
+    const float focal = stage.zoom * scale * -head.place.z();
+    return {{focal / stage.pixel_aspect, focal},
+            {static_cast<float>(picture.width()) / 2, scale * kBustHeadroom}};
+  }
   Camera camera = builtin_camera(picture.width(), picture.height(), stage.pixel_aspect);
   const Vec3 top = head.place + Vec3(0, top_ - head.at(feature("spine_top")).y(), 0);
   const float room = camera.centre.y() - 0.01F * static_cast<float>(picture.height());
@@ -38,7 +45,7 @@ Camera Puppet::camera_for(const Stage& stage, const PictureSpan& picture) const 
 
 void Puppet::draw(const Stage& stage, const Screen& screen) {
   const Mat3 turn = stage.turn();
-  Pose pose = pose_;
+  Pose pose = poses_.at(stage.progress);
   if (stage.eye_contact) look_at_camera(painter_.head(), turn * pose.rotation(), pose);
   painter_.pose(deformed(painter_.head(), pose.faps, stage.muscles), pose, turn,
                 camera_for(stage, screen.picture),

@@ -21,7 +21,7 @@ class Puppet {
 
   HeadPainter painter_;
   float top_ = 0;  ///< the height of the hair, or of a hat
-  Pose pose_;
+  RecentPoses poses_;
 };
 
 }  // namespace snhc

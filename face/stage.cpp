@@ -10,6 +10,24 @@ Mat3 Stage::turn() const {
       .matrix();
 }
 
+void RecentPoses::add(const Pose& pose, bool follows) {
+  before_ = follows && before_ ? latest_ : pose;
+  latest_ = pose;
+}
+
+Pose RecentPoses::at(float progress) const {
+  Pose pose = latest_;
+  if (!before_ || progress >= 1) return pose;
+  for (int channel = 0; channel < scene_channel(kSceneValueCount); ++channel)
+    pose[channel] = std::lerp((*before_)[channel], pose[channel], progress);
+  // A head that passes half a turn goes the short way round.
+  for (const int angle : {fap("head_pitch"), fap("head_yaw"), fap("head_roll")}) {
+    const float step = std::remainder(latest_.faps[angle] - before_->faps[angle], 2 * kPi);
+    pose.faps[angle] = before_->faps[angle] + progress * step;
+  }
+  return pose;
+}
+
 void look_at_camera(const Head& head, const Mat3& rotation, Pose& pose) {
   constexpr float kMostYaw = 0.65F;
   constexpr float kMostPitch = 0.4F;

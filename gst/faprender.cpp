@@ -19,6 +19,7 @@ namespace {
 constexpr auto kControllable = static_cast<GParamFlags>(kSetAnyTime | GST_PARAM_CONTROLLABLE);
 
 enum class Skin : std::uint8_t { rig, muscles };
+enum class Framing : std::uint8_t { automatic, bust };
 
 class FapRender final : public RenderFilter {
  public:
@@ -43,6 +44,11 @@ class FapRender final : public RenderFilter {
         "GstFapRenderSkin",
         {{static_cast<int>(Skin::rig), "Each FAP shifts its part of the face", "rig"},
          {static_cast<int>(Skin::muscles), "Muscles pull simulated skin over a skull", "muscles"}});
+    const GType framings = enum_type(
+        "GstFapRenderFraming",
+        {{static_cast<int>(Framing::automatic), "The source's view, or else the head", "auto"},
+         {static_cast<int>(Framing::bust), "Every head at one size and place, with its chest",
+          "bust"}});
     Properties all = model_properties(
         "A head to draw in place of the track's: a photograph, or a .glb, .gltf, .obj, .ply, .wrl "
         "or .fdp file",
@@ -61,6 +67,12 @@ class FapRender final : public RenderFilter {
                              "What muscles do on top of the FAPs, from 0 to 1, as in "
                              "zygomatic_major_l=0.8,jaw=0.3; needs skin=muscles",
                              nullptr, kSetAnyTime),
+         g_param_spec_enum("framing", "Framing", "What the picture shows", framings,
+                           static_cast<int>(Framing::automatic), kSetBeforeStart),
+         g_param_spec_boolean("interpolate", "Interpolate",
+                              "At a rate other than the track's, move between its frames in place "
+                              "of repeating them, at one frame of latency",
+                              FALSE, kSetBeforeStart),
          g_param_spec_double("yaw", "Yaw",
                              "Degrees that the camera moves round the head, to the subject's left",
                              -360, 360, 0, kControllable),
@@ -122,7 +134,10 @@ class FapRender final : public RenderFilter {
 
   void start_track(TrackInfo& given) override { has_source_ = given.width != 0; }
 
-  [[nodiscard]] bool keeps_shape() const override { return has_source_ && model_.path.empty(); }
+  [[nodiscard]] bool keeps_shape() const override {
+    return has_source_ && model_.path.empty() && !frames_bust_;
+  }
+  [[nodiscard]] bool draws_between_frames() const override { return interpolates_; }
   [[nodiscard]] bool draws_alpha() const override { return true; }
 
   void advance(GstBuffer* buffer) override {
@@ -145,7 +160,9 @@ class FapRender final : public RenderFilter {
                 .pitch = radians("pitch"),
                 .zoom = static_cast<float>(property<double>("zoom")),
                 .eye_contact = property<gboolean>("eye-contact") != FALSE,
-                .pixel_aspect = pixel_aspect()};
+                .pixel_aspect = pixel_aspect(),
+                .frames_bust = frames_bust_,
+                .progress = progress()};
     if (const auto argb = property<gint64>("background"); argb >= 0) {
       const auto byte = [argb](int shift) { return static_cast<std::uint8_t>(argb >> shift); };
       stage.background = {byte(16), byte(8), byte(0), byte(24)};
@@ -156,6 +173,8 @@ class FapRender final : public RenderFilter {
   std::optional<FaceRenderer> renderer_;
   ModelChoice model_;
   bool has_source_ = false;
+  bool frames_bust_ = static_cast<Framing>(property<int>("framing")) == Framing::bust;
+  bool interpolates_ = property<gboolean>("interpolate") != FALSE;
 };
 
 }  // namespace

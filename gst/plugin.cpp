@@ -8,8 +8,10 @@ namespace {
 
 // clang-format off
 constexpr std::array kRegistrations{
+    snhc::register_fapblendenc,
     snhc::register_fapdec,
     snhc::register_fapenc,
+    snhc::register_fapoverlay,
     snhc::register_faprender,
     snhc::register_faptextdec,
     snhc::register_faptextenc,

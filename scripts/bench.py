@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Optional
 
 from clips import Failed, snhc, write_speaker
+from conference_bench import conference
 from fap_bench import codec_speed, fap_files_in, rate_distortion
 from head_bench import head_speed
 from peer_bench import beside_peers
@@ -123,6 +124,8 @@ def main() -> None:
     parser.add_argument("--meshes", action="store_true", help="measure only the meshes")
     parser.add_argument("--heads", nargs="*", type=Path, metavar="MODEL",
                         help="measure only how fast heads are drawn: the built-in one, and these")
+    parser.add_argument("--conference", nargs="*", type=Path, metavar="CLIP",
+                        help="measure only a conference of four: of these clips, or of the sample")
     options = parser.parse_args()
     folder = options.folder
     if options.peers and not folder:
@@ -132,6 +135,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory(prefix="snhc-bench-") as scratch:
         if options.heads is not None:
             return head_speed(Path(scratch), options.heads)
+        if options.conference is not None:
+            return conference(Path(scratch), options.conference)
         if options.meshes:
             return meshes(Bench([], Path(scratch)))
         bench = Bench(clips_in(folder) if folder else [Path(scratch, "demo.mp4")], Path(scratch))

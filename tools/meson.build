@@ -23,6 +23,8 @@ command_sources = files(
   'media/track_counter.cpp',
   'media/writer.cpp',
   'media/y4m.cpp',
+  'meeting/room.cpp',
+  'meeting/seating.cpp',
   'verbs/adapt.cpp',
   'verbs/compare.cpp',
   'verbs/convert.cpp',
@@ -30,6 +32,7 @@ command_sources = files(
   'verbs/deform.cpp',
   'verbs/encode.cpp',
   'verbs/info.cpp',
+  'verbs/meet.cpp',
   'verbs/overlay.cpp',
   'verbs/search.cpp',
   'verbs/tables.cpp',
@@ -65,3 +68,6 @@ executable('learn-level-weights', 'learn_level_weights.cpp', dependencies: codec
 executable('learn-usual-links', 'learn_usual_links.cpp', dependencies: codec_dep)
 executable('learn-universal-pca', 'learn_universal_pca.cpp', dependencies: codec_dep)
 executable('builtin-views', 'builtin_views.cpp', dependencies: face_dep)
+executable('face-template', 'face_template.cpp', dependencies: face_dep)
+install_data('../docs/images/face-template.png',
+             install_dir: get_option('datadir') / meson.project_name())

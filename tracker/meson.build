@@ -57,6 +57,7 @@ tracker_sources = files(
   'scene_sketch.cpp',
   'shoulder_fit.cpp',
   'sightings.cpp',
+  'skin_tracker.cpp',
   'smooth_pyramid.cpp',
   'source_copy.cpp',
   'steadier.cpp',

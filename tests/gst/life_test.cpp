@@ -8,7 +8,7 @@ namespace {
 class Life : public testing::TestWithParam<std::string> {
  protected:
   void SetUp() override {
-    if (GetParam() == "faptrack" || GetParam() == "faprender") {
+    if (GetParam() == "faptrack" || GetParam() == "faprender" || GetParam() == "fapoverlay") {
       SNHC_SKIP_WITHOUT_MODEL();
     }
     if (takes_video() || GetParam().starts_with("mesh2d")) {
@@ -17,7 +17,7 @@ class Life : public testing::TestWithParam<std::string> {
   }
 
   static bool takes_video() {
-    return GetParam() == "faptrack" || GetParam() == "mesh2doverlay" || GetParam() == "mesh2denc";
+    return GetParam() == "faptrack" || GetParam().ends_with("overlay") || GetParam() == "mesh2denc";
   }
 
   static std::string caps() {
@@ -133,7 +133,8 @@ TEST_P(Life, SaysWhenTheInputHasNoCaps) {
 
 INSTANTIATE_TEST_SUITE_P(Elements, Life,
                          testing::Values("faptrack", "fapenc", "fapdec", "faprender", "faptextenc",
-                                         "mesh2drender", "mesh2doverlay", "mesh2denc", "mesh2ddec"),
+                                         "mesh2drender", "mesh2doverlay", "mesh2denc", "mesh2ddec",
+                                         "fapblendenc", "fapoverlay"),
                          [](const auto& test) { return test.param; });
 
 }  // namespace

@@ -1,7 +1,10 @@
 gst_test_sources = files(
   'any_head_test.cpp',
+  'bust_test.cpp',
+  'fapblendenc_test.cpp',
   'fapdec_test.cpp',
   'fapenc_test.cpp',
+  'fapoverlay_test.cpp',
   'faprender_test.cpp',
   'faptextdec_test.cpp',
   'faptextenc_test.cpp',
@@ -29,7 +32,8 @@ gst_tests = executable('gst-tests', gst_test_sources,
              '-DSNHC_SHARED_FOLDER="@0@"'.format(meson.project_source_root() / '..' / 'shared'),
              '-DSNHC_SAMPLE_MOVIE="@0@"'.format(sample_movie)],
   override_options: test_options,
-  dependencies: [test_support_dep, gst_video_dep,
+  dependencies: [test_support_dep, tracker_dep, gst_video_dep,
+                 cpp.find_library('lo', has_headers: 'lo/lo.h'),
                  dependency('gstreamer-check-1.0', include_type: 'system')])
 test('gst', gst_tests, args: '--gtest_filter=-WithoutModel.*', depends: plugin, protocol: 'gtest',
      timeout: 600)

@@ -4,6 +4,7 @@ tools_test_sources = files(
   'convert_test.cpp',
   'deform_test.cpp',
   'glb_test.cpp',
+  'meet_test.cpp',
   'mesh_verbs_test.cpp',
   'psnr_test.cpp',
   'refusal_test.cpp',

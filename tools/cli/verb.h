@@ -59,5 +59,6 @@ Verb compare_verb();
 Verb deform_verb();
 Verb tables_verb();
 Verb adapt_verb();
+Verb meet_verb();
 
 }  // namespace snhc

@@ -125,6 +125,21 @@ void Writer::add_audio(const Media& media) {
   }
 }
 
+void Writer::add_mixed_audio(const std::vector<const Media*>& sources) {
+  GstElement* mixer = nullptr;
+  for (const Media* media : sources) {
+    const Track* track = media->find(TrackKind::audio);
+    if (!format_.muxer || !track || track->bytes == 0) continue;
+    if (!mixer) mixer = pipeline_.add("audiomixer");
+    link_chain({add_decoded(pipeline_, *media, *track), pipeline_.add("audioconvert"),
+                pipeline_.add("audioresample"),
+                pipeline_.add_filter("audio/x-raw,format=F32LE,rate=48000,channels=2"), mixer});
+  }
+  if (!mixer) return;
+  connect(link_chain({mixer, pipeline_.add("audioconvert"), pipeline_.add(format_.audio_encoder)}),
+          "audio_%u");
+}
+
 bool Writer::takes_audio(const GstCaps* caps) const {
   const CapsPtr offered(gst_caps_copy(caps));
   if (is_adts(caps)) {  // aacparse takes the framing off

@@ -37,6 +37,8 @@ class Writer {
   void add_track(GstElement* encoder);
   /// Keeps every audio track, if the format has room for audio: copied where it may be, else coded.
   void add_audio(const Media& media);
+  /// Mixes the first audio track of each into one, if there is any and the format has room.
+  void add_mixed_audio(const std::vector<const Media*>& sources);
 
  private:
   [[nodiscard]] bool takes_audio(const GstCaps* caps) const;
