@@ -1,7 +1,6 @@
 #include "codec/face_decoder.h"
 
 #include <algorithm>
-#include <array>
 #include <deque>
 #include <utility>
 
@@ -10,6 +9,7 @@
 #include "codec/face_envelope.h"
 #include "codec/face_setup.h"
 #include "codec/frame_model.h"
+#include "codec/loose_head.h"
 #include "codec/segment_packets.h"
 
 namespace snhc {
@@ -70,15 +70,11 @@ struct Playback {
 /// Far more than the largest head takes in full samples.
 constexpr std::size_t kMostHeldFrames = 2048;
 
-bool holds_start_code(ByteSpan packet) {
-  constexpr std::array<std::uint8_t, 3> kStart{0, 0, 1};
-  return std::search(packet.begin(), packet.end(), kStart.begin(), kStart.end()) != packet.end();
-}
-
 }  // namespace
 
 struct FaceDecoder::State {
   HeadStore heads;
+  LooseHead loose_head;
   std::optional<TrackInfo> track;
   Playback now;
 
@@ -101,6 +97,7 @@ struct FaceDecoder::State {
   }
 
   void open_envelope(const FaceEnvelope& envelope, std::uint64_t id) {
+    if (envelope.loose_head_id) return loose_head.add(*envelope.loose_head_id, *envelope.head_part);
     const bool has_frame = !envelope.frame_code.empty();
     if (envelope.key) start_key(*envelope.key);
     if (!now.has_thread()) return has_frame ? repeat_last(id) : void();
@@ -114,6 +111,7 @@ struct FaceDecoder::State {
     lose_thread();
     track = key.track;
     now.key = key;
+    if (const Bytes* head = loose_head.find(key.head_id)) heads.add(key, *head);
     now.setup = heads.find(key);
     if (key.dct) {
       now.segments.emplace(key.quant, key.scene_count, key.retouched);

@@ -26,6 +26,10 @@ struct DecodedFrame {
   /// gives its scene values their meaning. The FIT table is missing with it, and where the PCA
   /// basis is too, the frame has no FAPs.
   bool head_missing = false;
+  /// How many frames after its packet's time it is shown. Only in a bundle is that not 0, and it is
+  /// negative for a frame that was lost and is restored from a later bundle.
+  int place = 0;
+  bool ends_packet = true;  ///< no later frame has its `packet_id`
 };
 
 /// Decodes the extended syntax. Frames come in the packets' order, at most one for each. None comes

@@ -9,10 +9,13 @@
 #include "codec/error.h"
 #include "codec/face_setup.h"
 #include "codec/frame_coding.h"
+#include "codec/loose_head.h"
 #include "codec/segment_packets.h"
 
 namespace snhc {
 namespace {
+
+constexpr double kSecondsBetweenAskedHeads = 0.5;
 
 void check_options(const FaceEncoderOptions& options) {
   if (options.quant < kMinQuant || options.quant > kMaxQuant) {
@@ -85,8 +88,11 @@ struct FaceEncoder::State {
 
   [[nodiscard]] bool head_is_due() const {
     const double interval = std::round(options.head_interval / frame_duration());
-    return head && (head_asked || (options.head_interval > 0 &&
-                                   static_cast<double>(frames_since_head) >= interval));
+    const auto frames = static_cast<double>(frames_since_head);
+    const bool may_answer =
+        !options.loose_heads || frames * frame_duration() >= kSecondsBetweenAskedHeads;
+    return head &&
+           ((head_asked && may_answer) || (options.head_interval > 0 && frames >= interval));
   }
 
   [[nodiscard]] bool key_is_due(const FaceFrame& frame) const {
@@ -112,7 +118,8 @@ struct FaceEncoder::State {
       }
     }
     coding.restart(header, setup, owed);
-    key_needed = key_asked = head_asked = false;
+    key_needed = key_asked = false;
+    head_asked = head_asked && head && !with_head;
     frames_since_key = 0;
   }
 
@@ -196,6 +203,9 @@ struct FaceEncoder::State {
     }
     RetouchFeed::Job job = coding.retouches().plan(frame, key);
     if (key) start_key(coded, next_head || head_is_due());
+    if (options.loose_heads && std::exchange(head_left, 0) > 0) {
+      append(packets, loose_head_parts(*head));
+    }
     append(packets, code(std::move(coded), std::move(job), key));
     ++frames_since_key;
     ++frames_since_head;

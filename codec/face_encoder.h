@@ -43,6 +43,9 @@ struct FaceEncoderOptions {
   /// Others keep the retouch that they have, unless `bitrate` is set. Each restart is then a key,
   /// regular keys wait for one, and any other key drops the retouches up to the next.
   bool retouch = true;
+  /// For a network: heads go ahead of their keys as codec/loose_head.h says. Since many receivers
+  /// may ask for one, a request then waits until half a second after the last sending.
+  bool loose_heads = false;
 
   bool operator==(const FaceEncoderOptions&) const = default;
 };

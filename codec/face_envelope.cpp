@@ -2,6 +2,8 @@
 
 #include <zlib.h>
 
+#include <algorithm>
+#include <array>
 #include <limits>
 #include <string>
 
@@ -123,11 +125,17 @@ void check_track(const TrackInfo& track) {
   }
 }
 
+bool holds_start_code(ByteSpan packet) {
+  constexpr std::array<std::uint8_t, 3> kStart{0, 0, 1};
+  return std::search(packet.begin(), packet.end(), kStart.begin(), kStart.end()) != packet.end();
+}
+
 Bytes write_envelope(const FaceEnvelope& envelope) {
-  const auto& [key, part, frame_code] = envelope;
+  const auto& [key, part, frame_code, loose_head_id] = envelope;
   ByteWriter body;
   body.byte(kFaceFormatVersion);
-  body.byte((key ? flags_of(*key) : 0) | (part ? kHeadPart : 0));
+  body.byte((key ? flags_of(*key) : 0) | (part ? kHeadPart : 0) | (loose_head_id ? kHeadId : 0));
+  if (loose_head_id) write_checksum(body, *loose_head_id);
   if (key) write_key(body, *key);
   if (part) {
     body.varint(static_cast<std::uint32_t>(part->head_size));
@@ -145,12 +153,19 @@ FaceEnvelope read_envelope(ByteSpan sample) {
   const Bytes payload = unwrap_sample(kFaceTag, sample);
   ByteReader reader(checked_body(payload), kSubject);
   const int flags = reader.byte();
-  if ((flags & kKey) == 0 && flags != kHeadPart) reader.fail("has a key's flags outside a key");
   FaceEnvelope envelope;
+  if (flags == (kHeadPart | kHeadId)) {
+    envelope.loose_head_id = read_checksum(reader);
+  } else if ((flags & kKey) == 0 && flags != kHeadPart) {
+    reader.fail("has a key's flags outside a key");
+  }
   if ((flags & kKey) != 0) envelope.key = read_key(reader, flags);
   if ((flags & kHeadPart) != 0) envelope.head_part = read_head_part(reader);
   envelope.frame_code.assign(reader.rest().begin(), reader.rest().end());
   if (envelope.key && envelope.frame_code.empty()) reader.fail("is a key without a frame");
+  if (envelope.loose_head_id && !envelope.frame_code.empty()) {
+    reader.fail("has a frame beside a loose part of a head");
+  }
   return envelope;
 }
 

@@ -41,6 +41,8 @@ struct FaceEnvelope {
   std::optional<KeyHeader> key;
   std::optional<HeadPart> head_part;
   Bytes frame_code;  ///< empty if the sample stands for no frame
+  /// Set if the part is a loose one, of the head with this checksum. It then has no key or frame.
+  std::optional<std::uint32_t> loose_head_id{};
 };
 
 /// CRC-32.
@@ -51,6 +53,8 @@ void check_track(const TrackInfo& track);
 
 /// Whether a sample is one, or else an escaped frame code.
 inline bool is_envelope(ByteSpan sample) { return !sample.empty() && sample[0] == 0; }
+/// Every wrapped sample does, and no bare one or piece of a segment.
+bool holds_start_code(ByteSpan packet);
 
 Bytes write_envelope(const FaceEnvelope& envelope);
 /// Throws DataError for damage, and for a newer format.

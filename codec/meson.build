@@ -1,4 +1,5 @@
 codec_sources = files(
+  'bundle.cpp',
   'bytes.cpp',
   'carriage.cpp',
   'channel_set.cpp',
@@ -44,6 +45,7 @@ codec_sources = files(
   'level_plan.cpp',
   'level_search.cpp',
   'level_trellis.cpp',
+  'loose_head.cpp',
   'motion_predictor.cpp',
   'pca_basis.cpp',
   'pca_learning.cpp',
@@ -64,6 +66,7 @@ codec_sources = files(
   'stock_faces.cpp',
   'text_file.cpp',
   'text_lines.cpp',
+  'track_decoder.cpp',
   'usual_links.cpp',
 )
 codec_uses = [eigen_dep, dependency('aom'), dependency('dav1d'), dependency('zlib')]

@@ -1,7 +1,9 @@
 // gst-launch-1.0 filesrc location=face.mp4 ! qtdemux ! fapdec ! faprender ! videoconvert !
 //     autovideosink
 
+#include <algorithm>
 #include <optional>
+#include <string>
 #include <utility>
 
 #include "codec/fap_completion.h"
@@ -42,18 +44,49 @@ class FapDec final : public Filter {
   }
 
   void process(GstBuffer* buffer) override {
-    if (GST_BUFFER_IS_DISCONT(buffer)) decoder_.mark_discontinuity();
-    finish(decoder_.decode(MappedBuffer(buffer).bytes(), newest_frame()));
+    if (GST_BUFFER_IS_DISCONT(buffer)) {
+      decoder_.mark_discontinuity();
+      has_lost_ = has_lost_ || has_input_;
+    }
+    has_input_ = true;
+    finish(
+        forgiving([&] { return decoder_.decode(MappedBuffer(buffer).bytes(), newest_frame()); }));
+    if (decoder_.lacks_first_key()) ask_for_key(!has_head_, GST_BUFFER_PTS(buffer));
     post_warnings(element(), decoder_.take_warnings());
     if (track_) set_latency(time_of_frames(decoder_.delay_frames(), track_->frame_rate));
   }
 
-  void drain() override { finish(decoder_.drain()); }
+  void drain() override {
+    finish(forgiving([&] { return decoder_.drain(); }));
+    last_pts_.reset();
+  }
   void flush() override {
     decoder_.reset();
     completer_ = {};
+    has_input_ = has_lost_ = false;
+    last_pts_.reset();
+    asked_at_.reset();
   }
   [[nodiscard]] bool can_reverse() const override { return false; }
+
+  /// A depayloader tells of a lost packet by a gap, which the next bundle is likely to fill.
+  bool take_event(GstEvent* event) override {
+    return GST_EVENT_TYPE(event) == GST_EVENT_GAP && decoder_.is_bundled();
+  }
+
+  /// Damage ends a file, but on a network it is one more loss.
+  std::vector<DecodedFrame> forgiving(auto&& decode) {
+    try {
+      return decode();
+    } catch (const DataError& error) {
+      if (!has_lost_ && !decoder_.is_bundled()) throw;
+      decoder_.reset();
+      if (!std::exchange(has_warned_, true)) {
+        post_warnings(element(), {std::string(error.what()) + "; such packets count as lost"});
+      }
+      return {};
+    }
+  }
 
   void finish(std::vector<DecodedFrame> frames) {
     for (DecodedFrame& decoded : frames) {
@@ -63,26 +96,53 @@ class FapDec final : public Filter {
         set_frame_rate(decoded.track.frame_rate);
         set_output_caps(track_caps(SNHC_FAP_MEDIA_TYPE, decoded.track));
       }
-      ask_for_what_is_missing(decoded);
-      // Downstream reads the scene values by the head that it has.
-      if (decoded.head_missing) {
-        decoded.frame.scene = scene_;
+      const Timing timing = timing_of(decoded);
+      if (decoded.repeated || decoded.head_missing) {
+        ask_for_key(decoded.head_missing, timing.pts);
       } else {
-        scene_ = decoded.frame.scene;
+        asked_at_.reset();
       }
-      if (complete_) decoded.frame.faps = completer_.complete(decoded.frame.faps);
-      finish_frame(face_buffer(decoded.frame));
+      has_head_ = has_head_ || decoded.frame.head;
+      // A call starts with the caller's own head, not with a stand-in.
+      if (!decoded.head_missing || has_head_ || !decoder_.is_bundled()) give(decoded, timing);
+      if (decoded.ends_packet) finish_frame();
     }
   }
 
-  /// Asks once for each loss. An RTP session turns the event into feedback to the sender.
-  void ask_for_what_is_missing(const DecodedFrame& decoded) {
-    const bool lacking = decoded.repeated || decoded.head_missing;
-    if (lacking && (!was_lacking_ || decoded.key)) {
-      push_upstream(EventPtr(gst_video_event_new_upstream_force_key_unit(
-          GST_CLOCK_TIME_NONE, decoded.head_missing, ++request_count_)));
+  void give(DecodedFrame& decoded, const Timing& timing) {
+    // Downstream reads the scene values by the head that it has.
+    if (decoded.head_missing) {
+      decoded.frame.scene = scene_;
+    } else {
+      scene_ = decoded.frame.scene;
     }
-    was_lacking_ = lacking;
+    if (complete_) decoded.frame.faps = completer_.complete(decoded.frame.faps);
+    BufferPtr buffer = face_buffer(decoded.frame);
+    timing.stamp(buffer.get());
+    last_pts_ = timing.pts;
+    push(std::move(buffer));
+  }
+
+  /// A bundle has the time of its first new frame, and the others follow at the track's rate.
+  [[nodiscard]] Timing timing_of(const DecodedFrame& decoded) const {
+    const Timing packet = frame_timing();
+    if (decoded.place == 0 && decoded.ends_packet && !decoder_.is_bundled()) return packet;
+    const Fraction rate = decoded.track.frame_rate;
+    Timing timing = steady_frame(packet.pts, std::max(decoded.place, 0), rate);
+    if (decoded.place < 0) timing.pts -= std::min(timing.pts, time_of_frames(-decoded.place, rate));
+    if (last_pts_) timing.pts = std::max(timing.pts, *last_pts_ + 1);
+    timing.discont = !last_pts_;
+    return timing;
+  }
+
+  /// An RTP session turns the event into feedback to the sender. That or its answer may be lost
+  /// too, so it is repeated for as long as it is needed.
+  void ask_for_key(bool with_head, GstClockTime now) {
+    constexpr GstClockTime kPatience = 500 * GST_MSECOND;
+    if (asked_at_ && now - *asked_at_ < kPatience) return;
+    asked_at_ = now;
+    push_upstream(EventPtr(gst_video_event_new_upstream_force_key_unit(
+        GST_CLOCK_TIME_NONE, with_head, ++request_count_)));
   }
 
   TrackDecoder decoder_;
@@ -90,8 +150,13 @@ class FapDec final : public Filter {
   FapCompleter completer_;
   std::optional<TrackInfo> track_;
   std::vector<std::int32_t> scene_;  ///< of the last frame whose head is known
-  bool was_lacking_ = false;
+  std::optional<GstClockTime> last_pts_;
+  std::optional<GstClockTime> asked_at_;  ///< nothing while all is well
   guint request_count_ = 0;
+  bool has_head_ = false;
+  bool has_input_ = false;
+  bool has_lost_ = false;  ///< a discontinuity came after the first packet
+  bool has_warned_ = false;
 };
 
 }  // namespace

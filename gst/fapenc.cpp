@@ -11,6 +11,7 @@
 #include "codec/iso_encoder.h"
 #include "gst/bare_iso_output.h"
 #include "gst/elements.h"
+#include "gst/fapenc_bundles.h"
 #include "gst/fapenc_head.h"
 #include "gst/fapenc_properties.h"
 #include "gst/glue/caps.h"
@@ -63,6 +64,12 @@ class FapEnc final : public Filter {
 
   /// The output's caps stay, since muxers refuse a change. The key frames tell the decoder of one.
   void start(const TrackInfo& track) {
+    if (settings_.makes_bundles()) {
+      if (feeds_bare_file()) {
+        throw Error("frames-per-packet and redundancy are for RTP: a bare file has no packets");
+      }
+      bundles_.emplace(settings_.frames_per_packet(), settings_.redundancy());
+    }
     if (settings_.syntax() == Syntax::extended) {
       FaceEncoder encoder(track, settings_.options());
       encoder.set_retoucher(make_portrait_retoucher());
@@ -72,16 +79,26 @@ class FapEnc final : public Filter {
     encoder_ = IsoEncoder(track, settings_.options());
     CapsPtr carrier = carrier_caps(kIsoFaceTag, track.frame_rate);
     const CapsPtr taken(gst_pad_peer_query_caps(src_pad(), nullptr));
-    if (!gst_caps_is_any(taken.get()) && gst_caps_can_intersect(taken.get(), carrier.get())) {
+    if (bundles_ ||
+        (!gst_caps_is_any(taken.get()) && gst_caps_can_intersect(taken.get(), carrier.get()))) {
       return set_output_caps(std::move(carrier));
     }
     bare_output_.emplace(src_pad(), IsoJoiner{});
     set_output_caps(CapsPtr(gst_caps_from_string(SNHC_BARE_FACE_CAPS)));
   }
 
+  [[nodiscard]] bool feeds_bare_file() const {
+    const QueryPtr query(gst_query_new_seeking(GST_FORMAT_BYTES));
+    gboolean seekable = FALSE;
+    if (gst_pad_peer_query(src_pad(), query.get())) {
+      gst_query_parse_seeking(query.get(), nullptr, &seekable, nullptr, nullptr);
+    }
+    return seekable && gst_caps_is_any(CapsPtr(gst_pad_peer_query_caps(src_pad(), nullptr)).get());
+  }
+
   void report_latency() {
     const int delay = with_encoder([](auto& encoder) { return encoder.delay_frames(); });
-    set_latency(time_of_frames(delay, frame_rate_));
+    set_latency(time_of_frames(delay + settings_.frames_per_packet() - 1, frame_rate_));
   }
 
   void process(GstBuffer* buffer) override {
@@ -110,12 +127,14 @@ class FapEnc final : public Filter {
   void drain() override {
     gaps_ = {};
     if (encoder_) finish(with_encoder([](auto& encoder) { return encoder.drain(); }));
+    if (bundles_) push_all(bundles_->drain());
   }
 
   /// What follows a flush is a whole stream, since filesink then starts its file again.
   void flush() override {
     gaps_ = {};
     frames_finished_ = newest_frame();
+    if (bundles_) bundles_->forget();
     if (!encoder_) return;
     with_encoder([](auto& encoder) {
       std::ignore = encoder.drain();
@@ -135,16 +154,26 @@ class FapEnc final : public Filter {
         last_frame_ = frame_timing();
         frameless_count_ = 0;
       }
-      Timing timing =
-          packet.has_frame ? last_frame_ : frameless_packet(last_frame_, ++frameless_count_);
+      Timing timing = packet.has_frame || bundles_
+                          ? frame_timing()
+                          : frameless_packet(last_frame_, ++frameless_count_);
       // To a decoder the flag means that packets were lost, whatever happened to the source.
       timing.discont = timing.discont && packet.key;
       if (packet.key) announce_forced_key(timing.pts);
-      BufferPtr buffer = buffer_of(packet.bytes);
-      timing.stamp_packet(buffer.get(), packet.key);
-      push(std::move(buffer));
+      send(packet, timing);
       if (packet.has_frame) finish_frame();
     }
+  }
+
+  void send(const Packet& packet, const Timing& timing) {
+    if (bundles_) return push_all(bundles_->add(packet, timing, frame_rate_));
+    BufferPtr buffer = buffer_of(packet.bytes);
+    timing.stamp_packet(buffer.get(), packet.key);
+    push(std::move(buffer));
+  }
+
+  void push_all(std::vector<BufferPtr> buffers) {
+    for (BufferPtr& buffer : buffers) push(std::move(buffer));
   }
 
   /// An encoder that holds frames may first give keys that were not asked for.
@@ -160,6 +189,7 @@ class FapEnc final : public Filter {
   HeadChoice head_{element(), settings_.syntax() == Syntax::extended};
   std::optional<Encoder> encoder_;
   std::optional<BareIsoOutput> bare_output_;
+  std::optional<TimedBundles> bundles_;
   FrameGaps gaps_;
   Fraction frame_rate_;
   KeyRequests requests_;

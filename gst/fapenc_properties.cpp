@@ -3,6 +3,7 @@
 #include <memory>
 #include <string>
 
+#include "codec/bundle.h"
 #include "codec/fit_text.h"
 #include "codec/iso_encoder.h"
 #include "gst/glue/filter_element.h"
@@ -44,6 +45,13 @@ Properties fapenc_properties() {
           g_param_spec_int("bitrate", "Bit rate",
                            "Bits a second to aim for, after the first head (0: follow quant)", 0,
                            G_MAXINT, defaults.bitrate, kSetAnyTime),
+          g_param_spec_int("frames-per-packet", "Frames per packet",
+                           "For RTP: frames that share a packet and its headers", 1,
+                           kMostFramesPerBundle, 1, kSetBeforeStart),
+          g_param_spec_int("redundancy", "Redundancy",
+                           "For RTP: earlier packets that each one repeats, so that as many in a "
+                           "row may be lost",
+                           0, kMostRepeatedBundles, 0, kSetBeforeStart),
           g_param_spec_enum("transform", "Transform", "What is done along time", transforms, 0,
                             kSetBeforeStart),
           g_param_spec_boolean("pca", "PCA", "Code the principal components of each FAP group",
@@ -62,8 +70,12 @@ Properties fapenc_properties() {
 }
 
 FapEncSettings::FapEncSettings(GstElement* element)
-    : element_(element), syntax_(static_cast<Syntax>(property<int>(element, "syntax"))) {
+    : element_(element),
+      syntax_(static_cast<Syntax>(property<int>(element, "syntax"))),
+      frames_per_packet_(property<int>(element, "frames-per-packet")),
+      redundancy_(property<int>(element, "redundancy")) {
   if (syntax_ == Syntax::iso) start_ = confirmed_iso_options();
+  start_.loose_heads = makes_bundles();
   start_.transform = static_cast<Transform>(property<int>(element, "transform"));
   start_.pca = property<gboolean>(element, "pca") != FALSE;
   start_.two_pass = property<gboolean>(element, "two-pass") != FALSE;

@@ -18,12 +18,17 @@ class FapEncSettings {
   explicit FapEncSettings(GstElement* element);
 
   [[nodiscard]] Syntax syntax() const { return syntax_; }
+  [[nodiscard]] int frames_per_packet() const { return frames_per_packet_; }
+  [[nodiscard]] int redundancy() const { return redundancy_; }
+  [[nodiscard]] bool makes_bundles() const { return frames_per_packet_ > 1 || redundancy_ > 0; }
   /// With the present values of those that may change.
   [[nodiscard]] FaceEncoderOptions options() const;
 
  private:
   GstElement* element_;
   Syntax syntax_;
+  int frames_per_packet_;
+  int redundancy_;
   FaceEncoderOptions start_;
 };
 

@@ -111,6 +111,14 @@ class FapTrack final : public Filter {
     return VideoInput::propose_allocation(query);
   }
 
+  /// Only the first frames are held. Were they counted, a live sink would be that late for ever.
+  bool answer_query(GstQuery* query) override {
+    if (GST_QUERY_TYPE(query) != GST_QUERY_LATENCY || !query_upstream(query)) return false;
+    gboolean live = FALSE;
+    gst_query_parse_latency(query, &live, nullptr, nullptr);
+    return live != FALSE;
+  }
+
   bool push_event(EventPtr event) override {
     bool is_taken = false;
     for (const FacePad& pad : pads_) is_taken |= pad.push(event.get());

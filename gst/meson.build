@@ -39,6 +39,7 @@ plugin_sources = files(
   'fapblendenc.cpp',
   'fapdec.cpp',
   'fapenc.cpp',
+  'fapenc_bundles.cpp',
   'fapenc_head.cpp',
   'fapenc_properties.cpp',
   'fapoverlay.cpp',

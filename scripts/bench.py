@@ -122,6 +122,8 @@ def main() -> None:
                         help="the folder that keeps the peers' figures (default: %(default)s)")
     parser.add_argument("--peers", action="store_true", help="only compare with AV1 and x264")
     parser.add_argument("--meshes", action="store_true", help="measure only the meshes")
+    parser.add_argument("--calls", action="store_true",
+                        help="measure only live calls: delay, rate, loss and the RTSP server")
     parser.add_argument("--heads", nargs="*", type=Path, metavar="MODEL",
                         help="measure only how fast heads are drawn: the built-in one, and these")
     parser.add_argument("--conference", nargs="*", type=Path, metavar="CLIP",
@@ -137,6 +139,10 @@ def main() -> None:
             return head_speed(Path(scratch), options.heads)
         if options.conference is not None:
             return conference(Path(scratch), options.conference)
+        if options.calls:
+            # Imported here, since only this needs GStreamer's bindings.
+            from call_bench import measure_calls
+            return measure_calls(Path(scratch))
         if options.meshes:
             return meshes(Bench([], Path(scratch)))
         bench = Bench(clips_in(folder) if folder else [Path(scratch, "demo.mp4")], Path(scratch))

@@ -20,8 +20,10 @@ Buffers track(const std::string& description, const Buffers& pictures) {
   return harness.finish();
 }
 
-TEST_F(FapTrack, HoldsOnlyTheFirstFramesAndReportsThat) {
+TEST_F(FapTrack, HoldsOnlyTheFirstFramesAndReportsThatUnlessLive) {
   Harness harness("faptrack", kClipCaps);
+  EXPECT_EQ(gst_harness_query_latency(harness.get()), 0U);
+  gst_harness_set_live(harness.get(), FALSE);
   EXPECT_EQ(gst_harness_query_latency(harness.get()), kHeld * kFrame);
   harness.push(clip_buffers(0, kHeld + 1));
   const Buffers first = harness.take();

@@ -13,6 +13,7 @@ gst_test_sources = files(
   'head_choice_test.cpp',
   'iso_test.cpp',
   'life_test.cpp',
+  'lossy_link_test.cpp',
   'mesh2ddrawing_test.cpp',
   'mesh2dtext_test.cpp',
   'mesh2dtrack_test.cpp',
