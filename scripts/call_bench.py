@@ -118,10 +118,10 @@ def timed_frames(appsink: Any) -> list[tuple[float, bytes]]:
 def compare_ends(network: calls.Network, start: float) -> tuple[float, list[float], int]:
     """Returns the share of the moving frames that arrived, each freeze's seconds, and how many
     frames came out that were never sent."""
-    sent = timed_frames(network.sender.get_by_name("truth"))
     shown: dict[bytes, list[float]] = {}
     for when, frame in timed_frames(network.receiver.get_by_name("screen")):
         shown.setdefault(frame, []).append(when)
+    sent = timed_frames(network.sender.get_by_name("truth"))
     # The clip repeats, so a frame is looked for near its own time.
     moves = [(when, any(abs(other - when) < 2 for other in shown.get(frame, [])))
              for (_, before), (when, frame) in zip(sent, sent[1:])
