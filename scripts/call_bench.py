@@ -164,23 +164,30 @@ def usage_of(pid: int) -> tuple[float, float]:
             int(fields[21]) * os.sysconf("SC_PAGESIZE") / 1e6)
 
 
+def count_of(sink: Any) -> int:
+    return int(sink.get_property("stats").get_value("rendered"))
+
+
 def server_cost(track: Path) -> None:
     seconds = 10
     print("\n## The RTSP server\n\nFace and sound over TCP, without the tracker.\n")
-    print_header("Receivers", "% of a core", "MB")
+    print_header("Receivers", "% of a core", "MB", "Face packets a second, at least")
     for count in (1, 50, 100):
         with calls.serving(replaying(calls.read_recipes().server, track)) as server:
             receivers = parse(" ".join(
-                f"rtspsrc location={server.url} name=in{n} in{n}. ! application/x-rtp,media=video "
-                f"! fakesink name=face{n} async=false" for n in range(count)))
+                f"rtspsrc location={server.url} latency=150 name=in{n} in{n}. ! "
+                f"application/x-rtp,media=video ! fakesink name=face{n} async=false" for n in range(count)))
             sinks = [receivers.get_by_name(f"face{n}") for n in range(count)]
             with playing(receivers):
                 calls.wait_for("all receivers", lambda: all(
                     sink.get_property("last-sample") for sink in sinks), receivers)
-                before, _ = usage_of(server.pid)
+                calls.wait_seconds(3, receivers)
+                (before, _), start = usage_of(server.pid), list(map(count_of, sinks))
                 calls.wait_seconds(seconds, receivers)
-                after, megabytes = usage_of(server.pid)
-        print_row(count, f"{100 * (after - before) / seconds:.1f}", f"{megabytes:.0f}")
+                (after, megabytes), end = usage_of(server.pid), list(map(count_of, sinks))
+        least = min(last - first for first, last in zip(start, end))
+        print_row(count, f"{100 * (after - before) / seconds:.1f}", f"{megabytes:.0f}",
+                  round(least / seconds))
 
 
 def measure_calls(scratch: Path) -> None:
