@@ -17,6 +17,7 @@ PACKINGS = [(1, 0), (1, 2), (2, 0), (2, 2), (4, 0), (4, 2), (8, 0), (8, 2), (15,
 CALL_ENCODER = "fapenc redundancy=2"
 FEEDBACK = "rtcp-fb-nack-pli=true, rtcp-fb-ccm-fir=true, "
 LOSS_SECONDS = 100
+FAP_VALUES = slice(12, 12 + 4 * 69)  # of an SnhcFapFrame
 
 
 def print_row(*cells: object) -> None:
@@ -28,32 +29,48 @@ def print_header(*names: str) -> None:
     print("|---|" + "--:|" * (len(names) - 1))
 
 
+class Stopwatch:
+    """Notes the time, and the CPU time of its thread, as each buffer enters an element."""
+
+    def __init__(self, element: Any) -> None:
+        self.times: list[float] = []
+        self.cpu_times: list[float] = []
+        element.get_static_pad("sink").add_probe(Gst.PadProbeType.BUFFER, self.note)
+
+    def note(self, _pad: Any, _info: Any) -> Any:
+        self.times.append(time.monotonic())
+        self.cpu_times.append(time.thread_time())
+        return Gst.PadProbeReturn.OK
+
+    def cpu_for(self, later: int) -> float:
+        return self.cpu_times[later] - self.cpu_times[later - 1]
+
+
 def camera_to_screen(clip: calls.Clip) -> None:
-    start_up, count = 3 * RATE, 20 * RATE
+    steady = range(3 * RATE, 23 * RATE)
     print(f"\n## Delay\n\nFrom a camera's buffer to the drawn frame at {clip.width}x{clip.height}, "
-          f"over {count} frames after the first {start_up}.\n")
+          f"over {len(steady)} frames after the first {steady.start}.\n")
     caps = next(word for word in shlex.split(calls.read_recipes().receiver) if "MPEG4" in word)
-    drawn_at: list[float] = []
     with calls.free_socket() as bound:
-        sender = parse(f"autovideosrc ! videoconvert ! queue ! faptrack ! {CALL_ENCODER} ! "
+        sender = parse(f"autovideosrc ! videoconvert ! queue ! faptrack name=in ! {CALL_ENCODER} ! "
                        f"rtpmp4gpay ! {calls.sending_to(bound)} sync=false async=false")
         receiver = parse(f"udpsrc name=in '{caps}' ! rtpmp4gdepay ! fapdec ! faprender ! "
-                         "fakesink name=screen sync=false signal-handoffs=true")
+                         "fakesink name=screen sync=false")
         calls.listen_on(receiver.get_by_name("in"), bound)
-        receiver.get_by_name("screen").connect("handoff",
-                                               lambda *_: drawn_at.append(time.monotonic()))
         camera = calls.Camera(sender, clip)
+        tracker = Stopwatch(sender.get_by_name("in"))
+        screen = Stopwatch(receiver.get_by_name("screen"))
         with playing(receiver, sender):
-            calls.wait_for("the start", lambda: len(drawn_at) >= start_up, sender, receiver)
-            cpu, first = time.process_time(), len(drawn_at)
-            calls.wait_for("frames", lambda: len(drawn_at) >= start_up + count, sender, receiver)
-            cpu = (time.process_time() - cpu) / (len(drawn_at) - first)
-    delays = [1000 * (drawn - shot) for shot, drawn in zip(camera.shot_at, drawn_at)]
-    steady = delays[start_up:start_up + count]
-    ranks = statistics.quantiles(steady, n=100)
-    print_header("Median ms", "95 %", "99 %", "Most", "CPU ms a frame", "First frame ms")
-    print_row(*(f"{value:.1f}" for value in (ranks[49], ranks[94], ranks[98], max(steady),
-                                             1000 * cpu, delays[0])))
+            calls.wait_for("frames", lambda: len(screen.times) > steady.stop, sender, receiver)
+    rows = {"By the clock": [screen.times[n] - camera.shot_at[n] for n in steady],
+            "CPU time of both ends": [tracker.cpu_for(n + 1) + screen.cpu_for(n) for n in steady]}
+    print_header("ms", "Median", "95 %", "99 %", "Most")
+    for name, seconds in rows.items():
+        ranks = statistics.quantiles(seconds, n=100)
+        print_row(name, *(f"{1000 * value:.1f}"
+                          for value in (ranks[49], ranks[94], ranks[98], max(seconds))))
+    print(f"\nThe first frame took {screen.times[0] - camera.shot_at[0]:.2f} s. "
+          f"The load average was {os.getloadavg()[0]:.1f}.")
 
 
 def wire_rates(clip: calls.Clip, track: Path) -> None:
@@ -112,7 +129,8 @@ def remedies(track: Path) -> dict[str, tuple[str, str]]:
 
 
 def timed_frames(appsink: Any) -> list[tuple[float, bytes]]:
-    return [(buffer.pts / Gst.SECOND, calls.bytes_of(buffer)) for buffer in take_buffers(appsink)]
+    return [(buffer.pts / Gst.SECOND, calls.bytes_of(buffer)[FAP_VALUES])
+            for buffer in take_buffers(appsink)]
 
 
 def compare_ends(network: calls.Network, start: float) -> tuple[float, list[float], int]:
