@@ -144,7 +144,8 @@ def compare_ends(network: calls.Network, start: float) -> tuple[float, list[floa
     moves = [(when, any(abs(other - when) < 2 for other in shown.get(frame, [])))
              for (_, before), (when, frame) in zip(sent, sent[1:])
              if frame != before and start < when < start + LOSS_SECONDS]
-    runs = [(has_arrived, next(run)[0]) for has_arrived, run in groupby(moves, lambda move: move[1])]
+    runs = [(has_arrived, next(run)[0])
+            for has_arrived, run in groupby(moves, lambda move: move[1])]
     freezes = [end - begin for (has_arrived, begin), (_, end) in zip(runs, runs[1:])
                if not has_arrived]
     share = statistics.mean(has_arrived for _, has_arrived in moves)
@@ -194,7 +195,8 @@ def server_cost(track: Path) -> None:
         with calls.serving(replaying(calls.read_recipes().server, track)) as server:
             receivers = parse(" ".join(
                 f"rtspsrc location={server.url} latency=150 name=in{n} in{n}. ! "
-                f"application/x-rtp,media=video ! fakesink name=face{n} async=false" for n in range(count)))
+                f"application/x-rtp,media=video ! fakesink name=face{n} async=false"
+                for n in range(count)))
             sinks = [receivers.get_by_name(f"face{n}") for n in range(count)]
             with playing(receivers):
                 calls.wait_for("all receivers", lambda: all(

@@ -20,7 +20,7 @@ import gi  # type: ignore
 from clips import SAMPLE, Failed
 
 gi.require_version("Gst", "1.0")
-from gi.repository import Gio, Gst  # type: ignore # noqa: E402
+from gi.repository import Gio, Gst as Gst  # type: ignore # noqa: E402
 
 Gst.init(None)
 
@@ -98,7 +98,10 @@ def wait_seconds(seconds: float, *pipelines: Any) -> None:
 
 def take_buffers(appsink: Any) -> list[Any]:
     """Those that have arrived since the last call."""
-    return [sample.get_buffer() for sample in iter(lambda: appsink.emit("try-pull-sample", 0), None)]
+    buffers = []
+    while sample := appsink.emit("try-pull-sample", 0):
+        buffers.append(sample.get_buffer())
+    return buffers
 
 
 def bytes_of(buffer: Any) -> bytes:
@@ -125,8 +128,9 @@ class Clip:
     def __init__(self, width: int, height: int, rate: int) -> None:
         self.width, self.height, self.rate = width, height, rate
         self.caps = f"video/x-raw,format=I420,width={width},height={height},framerate={rate}/1"
-        self.source = (f"filesrc location={SAMPLE} ! qtdemux ! h264parse ! avdec_h264 ! videorate ! "
-                       "videocrop left=120 top=90 right=920 bottom=450 ! videoscale ! " + self.caps)
+        self.source = (f"filesrc location={SAMPLE} ! qtdemux ! h264parse ! avdec_h264 ! "
+                       "videorate ! videocrop left=120 top=90 right=920 bottom=450 ! "
+                       f"videoscale ! {self.caps}")
         self.frames = run_to_end(parse(self.source + " ! appsink name=out sync=false"))
 
 
