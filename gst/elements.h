@@ -12,6 +12,8 @@ bool register_mesh2ddec(GstPlugin* plugin);
 bool register_fapdec(GstPlugin* plugin);
 bool register_fapblendenc(GstPlugin* plugin);
 bool register_fapoverlay(GstPlugin* plugin);
+bool register_faplipsync(GstPlugin* plugin);
+bool register_fapphodec(GstPlugin* plugin);
 bool register_faprender(GstPlugin* plugin);
 bool register_fapvideodec(GstPlugin* plugin);
 bool register_mesh2doverlay(GstPlugin* plugin);

@@ -2,6 +2,7 @@ gst_version = '>= 1.20'
 gst_dep = dependency('gstreamer-1.0', version: gst_version, include_type: 'system')
 gst_base_dep = dependency('gstreamer-base-1.0', version: gst_version, include_type: 'system')
 gst_video_dep = dependency('gstreamer-video-1.0', version: gst_version, include_type: 'system')
+gst_audio_dep = dependency('gstreamer-audio-1.0', version: gst_version, include_type: 'system')
 pixbuf_dep = dependency('gdk-pixbuf-2.0', include_type: 'system')
 
 glue_sources = files(
@@ -43,6 +44,8 @@ plugin_sources = files(
   'fapenc_head.cpp',
   'fapenc_properties.cpp',
   'fapoverlay.cpp',
+  'faplipsync.cpp',
+  'fapphodec.cpp',
   'faprender.cpp',
   'faptextdec.cpp',
   'faptextenc.cpp',
@@ -58,6 +61,7 @@ plugin_sources = files(
   'mesh2dtrack.cpp',
   'mesh_tracking.cpp',
   'model_properties.cpp',
+  'mono_audio.cpp',
   'plugin.cpp',
   'snhcparse.cpp',
   'unit_names.cpp',
@@ -66,7 +70,7 @@ plugin = shared_library('gstsnhc', plugin_sources,
   cpp_pch: '../pch/elements.h',
   cpp_args: ['-DPACKAGE="@0@"'.format(meson.project_name()),
              '-DVERSION="@0@"'.format(meson.project_version())],
-  dependencies: glue_dep,
+  dependencies: [glue_dep, gst_audio_dep],
   gnu_symbol_visibility: 'inlineshidden',
   install: true,
   install_dir: get_option('libdir') / 'gstreamer-1.0')

@@ -12,6 +12,8 @@ constexpr std::array kRegistrations{
     snhc::register_fapdec,
     snhc::register_fapenc,
     snhc::register_fapoverlay,
+    snhc::register_faplipsync,
+    snhc::register_fapphodec,
     snhc::register_faprender,
     snhc::register_faptextdec,
     snhc::register_faptextenc,

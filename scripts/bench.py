@@ -13,6 +13,7 @@ from clips import Failed, snhc, write_speaker
 from conference_bench import conference
 from fap_bench import codec_speed, fap_files_in, rate_distortion
 from head_bench import head_speed
+from lip_bench import lip_sync
 from peer_bench import beside_peers
 
 VIDEO_SUFFIXES = {".3gp", ".avi", ".flv", ".m4v", ".mkv", ".mov", ".mp4", ".mpeg", ".mpg", ".mts",
@@ -128,6 +129,8 @@ def main() -> None:
                         help="measure only how fast heads are drawn: the built-in one, and these")
     parser.add_argument("--conference", nargs="*", type=Path, metavar="CLIP",
                         help="measure only a conference of four: of these clips, or of the sample")
+    parser.add_argument("--lips", nargs="*", type=Path, metavar="CLIP",
+                        help="measure only lip sync, on these clips or else the folder's")
     options = parser.parse_args()
     folder = options.folder
     if options.peers and not folder:
@@ -143,6 +146,8 @@ def main() -> None:
             # Imported here, since only this needs GStreamer's bindings.
             from call_bench import measure_calls
             return measure_calls(Path(scratch))
+        if options.lips:
+            return lip_sync(options.lips, Path(scratch))
         if options.meshes:
             return meshes(Bench([], Path(scratch)))
         bench = Bench(clips_in(folder) if folder else [Path(scratch, "demo.mp4")], Path(scratch))
@@ -151,6 +156,8 @@ def main() -> None:
             write_speaker(bench.clips[0])
         elif not bench.clips and not animations:
             raise Failed(f"{folder}: has no video, .fap or .fba files")
+        if options.lips is not None:
+            return lip_sync(bench.clips, bench.scratch)
         print(f"# Benchmarks\n\nMeasured on {processor()}.\n", flush=True)
         if folder and bench.clips:
             bench.failures += beside_peers(bench.clips, bench.scratch, options.cache,

@@ -71,3 +71,5 @@ executable('builtin-views', 'builtin_views.cpp', dependencies: face_dep)
 executable('face-template', 'face_template.cpp', dependencies: face_dep)
 install_data('../docs/images/face-template.png',
              install_dir: get_option('datadir') / meson.project_name())
+executable('lip-examples', 'lip_examples.cpp', dependencies: face_dep)
+executable('viseme-lips', 'viseme_lips.cpp', dependencies: codec_dep)

@@ -17,8 +17,8 @@ class LipTrack {
   void add(const TimedViseme& viseme);
 
   /// For the frame that is shown from `start` to `end`. Frames come in order, and what lies behind
-  /// them is forgotten. Each viseme 1, however short, has all the weight in the frame that holds its
-  /// middle.
+  /// them is forgotten. Each viseme 1, however short, has all the weight in the frame that holds
+  /// its middle.
   Viseme frame(double start, double end);
 
  private:

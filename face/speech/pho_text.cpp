@@ -156,4 +156,14 @@ PhoText read_pho_text(ByteSpan bytes, const PhoOptions& options) {
   return text;
 }
 
+LipTrack lip_track_of(const PhoText& text) {
+  LipTrack track;
+  for (const auto& [symbol, start, end] : text.phonemes) {
+    const auto visemes = visemes_of(symbol, text.alphabet, start, end);
+    if (!visemes) continue;
+    for (const TimedViseme& viseme : *visemes) track.add(viseme);
+  }
+  return track;
+}
+
 }  // namespace snhc

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "codec/bytes.h"
+#include "face/speech/lip_track.h"
 #include "face/speech/phoneme.h"
 
 namespace snhc {
@@ -33,5 +34,7 @@ struct PhoText {
 /// Reads a whole .pho file (docs/lip-sync.md): a phoneme and its duration on each line, with
 /// MBROLA's pitch points, comments and commands. Throws a DataError that names the line.
 PhoText read_pho_text(ByteSpan bytes, const PhoOptions& options = {});
+
+LipTrack lip_track_of(const PhoText& text);
 
 }  // namespace snhc

@@ -21,4 +21,8 @@ constexpr Viseme whole_viseme(int viseme) {
 /// faded out before another takes its place.
 Viseme strongest_pair(const VisemeWeights& weights);
 
+/// The pair whose lips come nearest to the weighted mean of all. This suits weights that are spread
+/// by doubt, where the two strongest would say little.
+Viseme nearest_pair(const VisemeWeights& weights);
+
 }  // namespace snhc

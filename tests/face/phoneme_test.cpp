@@ -111,8 +111,8 @@ TEST(LipTrack, BridgesAShortGapAndRestsInALongOne) {
 }
 
 TEST(LipTrack, MovesSmoothlyAndLooksNoFurtherAheadThanItSays) {
-  std::vector<TimedViseme> visemes;
-  for (int i = 0; i < 60; ++i) visemes.push_back({2 + i * 7 % 13, 0.09 * i, 0.09 * (i + 1)});
+  std::vector<TimedViseme> visemes(60);
+  for (int i = 0; i < 60; ++i) visemes[i] = {2 + i * 7 % 13, 0.09 * i, 0.09 * (i + 1)};
   LipTrack whole = track_of(visemes);
   LipTrack fed;
   std::size_t added = 0;

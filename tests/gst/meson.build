@@ -5,6 +5,8 @@ gst_test_sources = files(
   'fapdec_test.cpp',
   'fapenc_test.cpp',
   'fapoverlay_test.cpp',
+  'faplipsync_test.cpp',
+  'fapphodec_test.cpp',
   'faprender_test.cpp',
   'faptextdec_test.cpp',
   'faptextenc_test.cpp',

@@ -27,6 +27,19 @@ TEST_F(Command, ConvertsThroughEveryForm) {
   EXPECT_EQ(figures({"decode", "a.fap", "-o", "a.y4m"})["frames"], 3);
 }
 
+TEST_F(Command, ConvertReadsTimedPhonemes) {
+  write("talk.pho", "_ 100\nm 100\na 200\n");
+  EXPECT_EQ(figures({"convert", "talk.pho", "-o", "talk.fap", "--framerate", "30"})["frames"], 12);
+  EXPECT_EQ(figures({"convert", "talk.pho", "-o", "talk.mp4"})["frames"], 10);
+  figures({"convert", "talk.mp4", "-o", "talk.jsonl"});
+  EXPECT_NE(read("talk.jsonl").find(R"("viseme_select1": 10)"), std::string::npos);
+  EXPECT_EQ(tracks("talk.pho")[0]["frames"], 10);
+  expect_refusal({"convert", "talk.pho", "-o", "a.fap", "--alphabet", "arpabet"}, "talk.pho",
+                 "line 3");
+  EXPECT_NE(snhc({"convert", "talk.fap", "-o", "a.fap", "--alphabet", "ipa"}).err.find(".pho"),
+            std::string::npos);
+}
+
 TEST_F(Command, ConvertSaysWhatIsLostOrWrong) {
   write("in.csv", "time,open_jaw\n0,4\n1,released\n");
   EXPECT_EQ(figures({"convert", "in.csv", "-o", "a.fap"})["lost"][0], "the releases of FAPs");

@@ -41,6 +41,13 @@ std::optional<std::string> text_format_of(const Path& file) {
   return extension.substr(1);
 }
 
+bool is_pho_file(const Path& file) { return extension_of(file) == ".pho"; }
+
+GstElement* add_pho_reader(Pipeline& pipeline, const Path& file, const Properties& properties) {
+  return link_chain(
+      {pipeline.add("filesrc", {{"location", file}}), pipeline.add("fapphodec", properties)});
+}
+
 GstElement* add_text_reader(Pipeline& pipeline, const Path& file, Properties properties) {
   properties.emplace_back("format", text_format_of(file).value_or("fap"));
   return link_chain(
@@ -49,6 +56,10 @@ GstElement* add_text_reader(Pipeline& pipeline, const Path& file, Properties pro
 
 void add_demuxer(Pipeline& pipeline, const Path& file,
                  const std::function<void(GstPad*, int)>& on_track) {
+  if (is_pho_file(file)) {
+    GstElement* reader = add_pho_reader(pipeline, file);
+    return on_track(ObjectPtr<GstPad>(gst_element_get_static_pad(reader, "src")).get(), 0);
+  }
   if (text_format_of(file)) {
     GstElement* reader = is_mesh_text(file)
                              ? link_chain({pipeline.add("filesrc", {{"location", file}}),

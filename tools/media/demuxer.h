@@ -13,6 +13,11 @@ constexpr auto kBuffersAndEvents =
 /// The `format` of faptextdec and faptextenc that the file's extension asks for, or nothing.
 std::optional<std::string> text_format_of(const Path& file);
 
+/// Whether the file's extension is that of timed phonemes.
+bool is_pho_file(const Path& file);
+/// Adds fapphodec and its source, and returns its end.
+GstElement* add_pho_reader(Pipeline& pipeline, const Path& file, const Properties& properties = {});
+
 /// Adds a reader of FAPs in text, for a file that has a text_format_of(), and returns its end.
 GstElement* add_text_reader(Pipeline& pipeline, const Path& file, Properties properties = {});
 

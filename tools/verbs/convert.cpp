@@ -62,12 +62,17 @@ Target target_of(const Arguments& arguments) {
 
 /// Text is not scanned first, since it may need --framerate to be read at all.
 Media open_input(const Path& file) {
-  if (!text_format_of(file)) return scan_media(file);
+  if (!text_format_of(file) && !is_pho_file(file)) return scan_media(file);
   check_input(file);
   return {file, 0, {}};
 }
 
 GstElement* add_faps(Pipeline& pipeline, const Media& input, const Arguments& arguments) {
+  const Properties phonemes = element_properties("fapphodec", arguments);
+  if (is_pho_file(input.file)) return add_pho_reader(pipeline, input.file, phonemes);
+  for (const auto& [name, value] : phonemes) {
+    if (name != "framerate") throw UsageError("--" + name + " is for .pho inputs");
+  }
   const Properties reading = element_properties("faptextdec", arguments);
   if (text_format_of(input.file)) return add_text_reader(pipeline, input.file, reading);
   if (!reading.empty()) throw UsageError("--framerate is for text inputs");
@@ -200,7 +205,7 @@ Verb convert_verb() {
   const std::string extensions = extensions_for(Content::face_track) + ", " + kOtherExtensions;
   std::vector<Option> options{
       {"-o,--output", "The file to write: " + extensions + ", .glb", "FILE", true}};
-  for (const char* element : {"faptextdec", "fapenc"}) {
+  for (const char* element : {"faptextdec", "fapphodec", "fapenc"}) {
     for (Option option : element_options(element)) {
       if (option.names == "--quant")
         option.help.replace(option.help.rfind('['), std::string::npos, "[1]");
@@ -211,7 +216,7 @@ Verb convert_verb() {
   }
   return {"convert",
           "Convert FAPs between text, bare streams and containers, or to an animated GLB",
-          "A file with FAPs: " + extensions, options, convert};
+          "A file with FAPs (" + extensions + ") or timed phonemes (.pho)", options, convert};
 }
 
 }  // namespace snhc
