@@ -46,11 +46,12 @@ Seating seat_people(int people, int seat, int height) {
   }
   std::ranges::stable_sort(seating.places, std::greater{}, &Place::z);
   if (seat != 0) {
-    const int side = even_pixels(0.25F * static_cast<float>(height));
+    const int across = even_pixels(0.36F * static_cast<float>(height));
+    const int down = even_pixels(0.21F * static_cast<float>(height));
     const int margin = even_pixels(0.02F * static_cast<float>(height));
     seating.places.push_back(
         {.seat = seat,
-         .box = {seating.width - margin - side, height - margin - side, side, side},
+         .box = {seating.width - margin - across, height - margin - down, across, down},
          .is_own = true});
   }
   return seating;

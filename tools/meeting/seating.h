@@ -29,7 +29,7 @@ struct Place {
   Box box;
   float yaw = 0;  ///< degrees, as for faprender
   float pitch = 0;
-  /// The viewer's own head, in a corner of the picture.
+  /// The viewer's own picture, which goes in a corner and is no bust.
   bool is_own = false;
   float x = 0;  ///< of the face, in the room
   float z = 0;

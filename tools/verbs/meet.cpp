@@ -17,7 +17,6 @@ namespace snhc {
 namespace {
 
 constexpr const char* kOtherSeats = "OTHERS";
-constexpr const char* kOwnViewZoom = "1.15";
 
 struct Meeting {
   std::vector<Media> people;  ///< by seat, from 1
@@ -72,9 +71,11 @@ Meeting read_meeting(const Arguments& arguments) {
 }
 
 /// The compositor copies its own format fastest, and keeps alpha only in a format that has it.
+/// A width of 0 is left open.
 std::string layer_caps(int width, int height, int rate) {
-  return "video/x-raw,format=BGRA,pixel-aspect-ratio=1/1,width=" + std::to_string(width) +
-         ",height=" + std::to_string(height) + ",framerate=" + std::to_string(rate) + "/1";
+  return "video/x-raw,format=BGRA,pixel-aspect-ratio=1/1,height=" + std::to_string(height) +
+         ",framerate=" + std::to_string(rate) + "/1" +
+         (width != 0 ? ",width=" + std::to_string(width) : "");
 }
 
 /// Later layers lie on top. The picture ends with the one layer that does not stay.
@@ -103,21 +104,26 @@ GstElement* add_still(Pipeline& pipeline, Plane<Rgba> picture) {
 void add_person(Pipeline& pipeline, const Meeting& meeting, const Place& place, bool stays,
                 GstElement* mixer) {
   const Media& media = meeting.people[place.seat - 1];
-  Properties view{{"framing", "bust"},
-                  {"interpolate", "true"},
-                  {"background", place.is_own ? "-1" : "0"},
-                  {"zoom", place.is_own ? kOwnViewZoom : "1"},
-                  {"yaw", decimal(place.yaw, 0)},
-                  {"pitch", decimal(place.pitch, 0)}};
+  Properties view{{"interpolate", "true"}};
+  if (!place.is_own) {
+    view.insert(view.end(), {{"framing", "bust"},
+                             {"background", "0"},
+                             {"yaw", decimal(place.yaw, 0)},
+                             {"pitch", decimal(place.pitch, 0)}});
+  }
   const Path& model = meeting.models[place.seat - 1];
   if (!model.empty()) view.emplace_back("model", model);
   GstElement* frames = add_decoded(pipeline, media, *media.find(TrackKind::face));
   GstElement* renderer = pipeline.add("faprender", view);
   for (GstElement* element : {frames, renderer}) Pipeline::blame(element, media.file);
-  const std::string caps = layer_caps(place.box.width, place.box.height, meeting.rate);
-  add_layer(link_chain({frames, renderer, pipeline.add_filter(caps.c_str()),
-                        pipeline.add("queue", {{"max-size-buffers", "4"}})}),
-            mixer, place.box, stays);
+  // The viewer's own picture keeps its source's shape, within its box.
+  const Box& box = place.box;
+  const std::string caps = layer_caps(place.is_own ? 0 : box.width, box.height, meeting.rate);
+  const auto pad = add_layer(link_chain({frames, renderer, pipeline.add_filter(caps.c_str()),
+                                         pipeline.add("queue", {{"max-size-buffers", "4"}})}),
+                             mixer, box, stays);
+  g_object_set(pad.get(), "width", box.width, "height", box.height, nullptr);
+  gst_util_set_object_arg(G_OBJECT(pad.get()), "sizing-policy", "keep-aspect-ratio");
 }
 
 Throughput write_meeting(const Meeting& meeting, const OutputFile& output) {
