@@ -30,12 +30,30 @@ def colouring(chance: np.random.Generator, hertz: Array, decibels: float) -> Arr
     return response
 
 
+def clatter(chance: np.random.Generator, size: int) -> Array:
+    """Knocks, clicks and rustles, of which the loudest have a power of about 1."""
+    hertz = np.fft.rfftfreq(4096, 1 / RATE)
+    sound = np.zeros(size)
+    for start in chance.integers(size - 4096, size=int(size / RATE * chance.uniform(1, 6))):
+        noise = chance.normal(size=2 * len(hertz)).view(complex) * colouring(chance, hertz, 7)
+        burst = np.fft.irfft(noise / (hertz + 100) ** chance.uniform(0, 1.2))
+        times = np.arange(4096) / RATE
+        envelope = np.exp(-times / 10 ** chance.uniform(-2.4, -1.1))
+        if chance.random() < 0.2:
+            envelope = np.hanning(4096) / 3
+        sound[start:start + 4096] += burst / burst.std() * envelope * 10 ** chance.uniform(-0.8, 0)
+    return sound
+
+
 def disturbed(chance: np.random.Generator, speech: Array, lead: int) -> Array:
     """The speech after `lead` samples of pause, through some room and microphone, with noise."""
-    count = lead + len(speech) + RATE // 2
+    count = lead + len(speech) + int(RATE * chance.uniform(0.5, 1.5))
     size = -(-count // 16384) * 16384
     hertz = np.fft.rfftfreq(size, 1 / RATE)
     spectrum = np.fft.rfft(np.pad(speech, (lead, 0)), size) * colouring(chance, hertz, 4)
+    if chance.random() < 0.5:
+        strength = np.linalg.norm(spectrum) / np.sqrt(size * len(speech) / 2)
+        spectrum += np.fft.rfft(clatter(chance, size)) * strength * 10 ** chance.uniform(-1.3, 0)
     if chance.random() < 0.6:
         times = np.arange(RATE // 2) / RATE
         echo = chance.normal(size=len(times)) * 1000 ** (-times / chance.uniform(0.1, 0.6))
