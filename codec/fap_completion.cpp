@@ -23,21 +23,32 @@ void add(const Shapes& shapes, std::size_t select, int weight, Blend& blend) {
   }
 }
 
+/// Brings jaw and lips together, by `weight` of kFullWeight.
+void close_mouth(Blend& blend, int weight) {
+  blend[fap("open_jaw")] -= blend[fap("open_jaw")] * weight / kFullWeight;
+  constexpr int kToOuter = kLipFapPairs[0].outer - kLipFapPairs[0].inner;
+  constexpr std::array<std::array<int, 2>, 3> kUpperAndLower{{{4, 5}, {8, 10}, {9, 11}}};
+  for (const auto& [upper, lower] : kUpperAndLower) {
+    const std::int64_t half_gap = -(blend[upper] + blend[lower]) * weight / kFullWeight / 2;
+    for (const int number : {upper, lower, upper + kToOuter, lower + kToOuter})
+      blend[number] += half_gap;
+  }
+}
+
+/// The weight of viseme 1, which is that of p, b and m.
+int closure_of(const Viseme& viseme) {
+  return (viseme.select1 == 1 ? viseme.blend : 0) +
+         (viseme.select2 == 1 ? kFullWeight - viseme.blend : 0);
+}
+
 /// What a neutral face must keep: a closed mouth, open eyes, and gaze and head straight ahead.
 void keep_neutral(Blend& blend) {
-  blend[fap("open_jaw")] = 0;
+  close_mouth(blend, kFullWeight);
   for (const FapSpec& spec : kFaps) {
     if (spec.group == fap_spec(fap("head_yaw")).group ||
         (spec.number >= fap("close_t_l_eyelid") && spec.number <= fap("pitch_r_eyeball"))) {
       blend[spec.number] = 0;
     }
-  }
-  constexpr int kToOuter = kLipFapPairs[0].outer - kLipFapPairs[0].inner;
-  constexpr std::array<std::array<int, 2>, 3> kUpperAndLower{{{4, 5}, {8, 10}, {9, 11}}};
-  for (const auto& [upper, lower] : kUpperAndLower) {
-    const std::int64_t half_gap = -(blend[upper] + blend[lower]) / 2;
-    for (const int number : {upper, lower, upper + kToOuter, lower + kToOuter})
-      blend[number] += half_gap;
   }
 }
 
@@ -80,15 +91,17 @@ FapFrame FapCompleter::complete(const FapFrame& frame) {
 
   Blend overridable{};
   Blend base{};  // the neutral face as init_face changes it
-  if (held_.sent[1]) {
-    add(visemes_, held_.viseme.select1, held_.viseme.blend, overridable);
-    add(visemes_, held_.viseme.select2, kFullWeight - held_.viseme.blend, overridable);
-  }
   if (held_.sent[2]) {
     Blend& blend = held_.expression.init_face ? base : overridable;
     add(expressions_, held_.expression.select1, held_.expression.intensity1, blend);
     add(expressions_, held_.expression.select2, held_.expression.intensity2, blend);
     keep_neutral(base);
+  }
+  if (held_.sent[1]) {
+    // Or a smile would keep the lips apart on p, b and m.
+    close_mouth(overridable, closure_of(held_.viseme));
+    add(visemes_, held_.viseme.select1, held_.viseme.blend, overridable);
+    add(visemes_, held_.viseme.select2, kFullWeight - held_.viseme.blend, overridable);
   }
 
   FapFrame whole;

@@ -7,7 +7,7 @@ namespace snhc {
 
 bool is_face_definition(ByteSpan head) {
   return !head.empty() && HeadKind{head[0]} >= HeadKind::feature_points &&
-         HeadKind{head[0]} <= HeadKind::whole_head;
+         HeadKind{head[0]} <= HeadKind::builtin;
 }
 
 Head head_of_definition(ByteSpan head) {
@@ -18,6 +18,11 @@ Head head_of_definition(ByteSpan head) {
     if (!reader.rest().empty()) reader.fail("has bytes after its end");
     return content;
   };
+  if (kind == HeadKind::builtin) {
+    const Gender gender{reader.byte()};
+    if (gender > Gender::male) reader.fail("names an unknown built-in head");
+    return builtin_head(to_the_end(gender));
+  }
   if (kind == HeadKind::whole_head) return to_the_end(read_whole_head(reader));
   return head_of_points(to_the_end(read_point_definition(kind, reader)));
 }
@@ -27,6 +32,10 @@ Bytes define_whole_head(const Head& head) {
   writer.byte(static_cast<std::uint8_t>(HeadKind::whole_head));
   write_whole_head(head, writer);
   return writer.take();
+}
+
+Bytes define_builtin_head(Gender gender) {
+  return {static_cast<std::uint8_t>(HeadKind::builtin), static_cast<std::uint8_t>(gender)};
 }
 
 }  // namespace snhc

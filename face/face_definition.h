@@ -1,6 +1,7 @@
 #pragma once
 
 #include "codec/bytes.h"
+#include "face/builtin_head.h"
 #include "face/head.h"
 
 namespace snhc {
@@ -12,6 +13,7 @@ enum class HeadKind : std::uint8_t {
   textured_points,
   calibration_mesh,
   whole_head,
+  builtin,
 };
 
 /// Whether a coded head is one of MPEG-4's face definitions, rather than a portrait.
@@ -22,5 +24,8 @@ Head head_of_definition(ByteSpan head);
 
 /// Codes a head with its texture and rig. Throws DataError if it is too large for a stream.
 Bytes define_whole_head(const Head& head);
+
+/// Names one of the built-in heads, in two bytes.
+Bytes define_builtin_head(Gender gender);
 
 }  // namespace snhc

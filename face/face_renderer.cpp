@@ -55,6 +55,8 @@ struct FaceRenderer::State {
   }
 
   [[nodiscard]] Figure figure_of(ByteSpan coded) const {
+    if (gender && !coded.empty() && HeadKind{coded[0]} == HeadKind::builtin)
+      return figure_of(builtin_head(*gender));
     if (is_face_definition(coded)) return figure_of(head_of_definition(coded));
     return {std::make_unique<PortraitView>(coded, subdivision), nullptr};
   }
@@ -72,6 +74,7 @@ struct FaceRenderer::State {
 
   FaceView view = FaceView::picture;
   int subdivision = 0;
+  std::optional<Gender> gender;
   SampleFormat format;
   FapCompleter completer;
   FaceFrame frame;
@@ -104,6 +107,8 @@ void FaceRenderer::use_coded_head(ByteSpan coded) {
 
 void FaceRenderer::use_tracks_head() { state_->chosen = {}; }
 
+void FaceRenderer::use_gender(Gender gender) { state_->gender = gender; }
+
 void FaceRenderer::use_muscles(const Contractions& extra) { state_->contractions = extra; }
 
 void FaceRenderer::settle() {
@@ -135,7 +140,7 @@ void FaceRenderer::advance(const FaceFrame& frame, double seconds) {
 
 Figure& FaceRenderer::State::shown_figure() {
   if (!chosen && !carried && !builtin) {
-    builtin = figure_of(builtin_head());
+    builtin = figure_of(builtin_head(gender.value_or(Gender::neutral)));
     advance_stranger(builtin);
   }
   return chosen ? chosen : carried ? carried : builtin;

@@ -5,6 +5,7 @@
 
 #include "codec/face_frame.h"
 #include "codec/picture.h"
+#include "face/builtin_head.h"
 #include "face/contractions.h"
 #include "face/stage.h"
 
@@ -32,6 +33,8 @@ class FaceRenderer {
   void use_head(Head head);
   void use_coded_head(ByteSpan coded);
   void use_tracks_head();
+  /// Chooses the built-in head, also where the track names another. Call it before the first frame.
+  void use_gender(Gender gender);
 
   /// From the next frame on, simulated muscles move the face in place of its rig. They follow the
   /// FAPs, and contract by `extra` on top.

@@ -18,6 +18,9 @@ namespace {
 
 constexpr auto kControllable = static_cast<GParamFlags>(kSetAnyTime | GST_PARAM_CONTROLLABLE);
 
+/// The value of `gender` that leaves the choice to the track.
+constexpr int kTracksGender = -1;
+
 enum class Skin : std::uint8_t { rig, muscles };
 enum class Framing : std::uint8_t { automatic, bust };
 
@@ -49,6 +52,12 @@ class FapRender final : public RenderFilter {
         {{static_cast<int>(Framing::automatic), "The source's view, or else the head", "auto"},
          {static_cast<int>(Framing::bust), "Every head at one size and place, with its chest",
           "bust"}});
+    const GType genders =
+        enum_type("GstFapRenderGender",
+                  {{kTracksGender, "The one that the track names, or else neutral", "auto"},
+                   {static_cast<int>(Gender::neutral), "Neither a woman nor a man", "neutral"},
+                   {static_cast<int>(Gender::female), "A woman", "female"},
+                   {static_cast<int>(Gender::male), "A man", "male"}});
     Properties all = model_properties(
         "A head to draw in place of the track's: a photograph, or a .glb, .gltf, .obj, .ply, .wrl "
         "or .fdp file",
@@ -57,6 +66,8 @@ class FapRender final : public RenderFilter {
         all.end(),
         {g_param_spec_enum("view", "View", "What is drawn", views,
                            static_cast<int>(FaceView::picture), kSetBeforeStart),
+         g_param_spec_enum("gender", "Gender", "Which of the built-in heads is drawn", genders,
+                           kTracksGender, kSetBeforeStart),
          g_param_spec_int(
              "subdivision", "Subdivision",
              "How often the head's spline patches are cut in four; 0 is the plain mesh", 0,
@@ -99,8 +110,11 @@ class FapRender final : public RenderFilter {
   /// Not made at the start: decodebin would report a missing landmark model as a missing plugin.
   FaceRenderer& renderer() {
     if (renderer_) return *renderer_;
-    return renderer_.emplace(static_cast<FaceView>(property<int>("view")),
-                             property<int>("subdivision"));
+    FaceRenderer& made = renderer_.emplace(static_cast<FaceView>(property<int>("view")),
+                                           property<int>("subdivision"));
+    if (const int gender = property<int>("gender"); gender != kTracksGender)
+      made.use_gender(static_cast<Gender>(gender));
+    return made;
   }
 
   void follow_model() {

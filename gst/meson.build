@@ -79,3 +79,39 @@ plugin_dir = meson.current_build_dir()
 plugin_env = environment()
 plugin_env.prepend('GST_PLUGIN_PATH', plugin_dir)
 meson.add_devenv(plugin_env)
+
+espeak_dep = dependency('espeak-ng', required: get_option('speech'), include_type: 'system')
+speech_targets = []
+if espeak_dep.found()
+  voice_dir = get_option('prefix') / get_option('libexecdir') / meson.project_name()
+  voice_dir_from_plugins = run_command(
+    'realpath', '--canonicalize-missing', '--no-symlinks',
+    '--relative-to', get_option('prefix') / get_option('libdir') / 'gstreamer-1.0', voice_dir,
+    check: true).stdout().strip()
+  # Only this program links libespeak-ng. It exports a function that the library is to call.
+  voice_program = executable('snhc-voice', 'speech/voice_main.cpp',
+    include_directories: root_include, dependencies: espeak_dep, export_dynamic: true,
+    install: true, install_dir: voice_dir)
+  synthesiser_lib = static_library('snhc-synthesiser', 'speech/synthesiser.cpp',
+    dependencies: face_dep, gnu_symbol_visibility: 'hidden')
+  speech_sources = files(
+    'speech/fapspeak.cpp',
+    'speech/markup.cpp',
+    'speech/plugin.cpp',
+    'speech/speech_outputs.cpp',
+    'speech/speech_properties.cpp',
+    'speech/ticker.cpp',
+  )
+  speech_plugin = shared_library('gstsnhcspeech', speech_sources,
+    cpp_pch: '../pch/elements.h',
+    cpp_args: ['-DPACKAGE="@0@"'.format(meson.project_name()),
+               '-DVERSION="@0@"'.format(meson.project_version()),
+               '-DSNHC_LIBEXEC="@0@"'.format(voice_dir),
+               '-DSNHC_LIBEXEC_FROM_PLUGINS="@0@"'.format(voice_dir_from_plugins)],
+    link_with: synthesiser_lib,
+    dependencies: glue_dep,
+    gnu_symbol_visibility: 'hidden',
+    install: true,
+    install_dir: get_option('libdir') / 'gstreamer-1.0')
+  speech_targets = [speech_plugin, voice_program]
+endif

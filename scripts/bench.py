@@ -15,6 +15,7 @@ from fap_bench import codec_speed, fap_files_in, rate_distortion
 from head_bench import head_speed
 from lip_bench import lip_sync
 from peer_bench import beside_peers
+from speech_bench import speech_figures
 
 VIDEO_SUFFIXES = {".3gp", ".avi", ".flv", ".m4v", ".mkv", ".mov", ".mp4", ".mpeg", ".mpg", ".mts",
                   ".ogv", ".ts", ".webm", ".wmv", ".y4m"}
@@ -125,6 +126,7 @@ def main() -> None:
     parser.add_argument("--meshes", action="store_true", help="measure only the meshes")
     parser.add_argument("--calls", action="store_true",
                         help="measure only live calls: delay, rate, loss and the RTSP server")
+    parser.add_argument("--speech", action="store_true", help="measure only text to speech")
     parser.add_argument("--heads", nargs="*", type=Path, metavar="MODEL",
                         help="measure only how fast heads are drawn: the built-in one, and these")
     parser.add_argument("--conference", nargs="*", type=Path, metavar="CLIP",
@@ -148,6 +150,8 @@ def main() -> None:
             return measure_calls(Path(scratch))
         if options.lips:
             return lip_sync(options.lips, Path(scratch))
+        if options.speech:
+            return speech_figures(Path(scratch))
         if options.meshes:
             return meshes(Bench([], Path(scratch)))
         bench = Bench(clips_in(folder) if folder else [Path(scratch, "demo.mp4")], Path(scratch))

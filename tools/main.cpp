@@ -73,7 +73,7 @@ int run_command(int argc, char** argv) {
   start_gstreamer();
   const std::vector verbs{encode_verb(), decode_verb(), overlay_verb(), convert_verb(),
                           info_verb(),   search_verb(), compare_verb(), deform_verb(),
-                          tables_verb(), adapt_verb(),  meet_verb()};
+                          tables_verb(), adapt_verb(),  meet_verb(),    say_verb()};
 
   CLI::App app("Codes video as MPEG-4 face or mesh animation, and draws it again.", "snhc");
   app.set_version_flag("--version", "snhc " SNHC_VERSION);

@@ -34,6 +34,7 @@ command_sources = files(
   'verbs/info.cpp',
   'verbs/meet.cpp',
   'verbs/overlay.cpp',
+  'verbs/say.cpp',
   'verbs/search.cpp',
   'verbs/tables.cpp',
 )

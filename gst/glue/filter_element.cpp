@@ -149,11 +149,16 @@ void finalize(GObject* object) {
   G_OBJECT_CLASS(parent_class())->finalize(object);
 }
 
-void offer_pad(GstElementClass* klass, const RequestPad& pad, GstPadDirection direction) {
+void add_template(GstElementClass* klass, const RequestPad& pad, GstPadDirection direction,
+                  GstPadPresence presence) {
   const CapsPtr caps(gst_caps_from_string(pad.caps));
   GST_MINI_OBJECT_FLAG_SET(caps.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
   gst_element_class_add_pad_template(
-      klass, gst_pad_template_new(pad.name, direction, GST_PAD_REQUEST, caps.get()));
+      klass, gst_pad_template_new(pad.name, direction, presence, caps.get()));
+}
+
+void offer_pad(GstElementClass* klass, const RequestPad& pad, GstPadDirection direction) {
+  add_template(klass, pad, direction, GST_PAD_REQUEST);
   klass->request_new_pad = request_pad;
   klass->release_pad = release_pad;
 }
@@ -167,6 +172,8 @@ void class_init(gpointer klass, gpointer data) {
     offer_pad(GST_ELEMENT_CLASS(klass), pad, GST_PAD_SINK);
   if (type.more_outputs > 0)
     offer_pad(GST_ELEMENT_CLASS(klass), {"src_%u", type.info.src_caps}, GST_PAD_SRC);
+  for (const RequestPad& pad : type.other_outputs)
+    add_template(GST_ELEMENT_CLASS(klass), pad, GST_PAD_SRC, GST_PAD_ALWAYS);
 
   GObjectClass* object_class = G_OBJECT_CLASS(klass);
   object_class->set_property = set_property;
@@ -194,6 +201,8 @@ void instance_init(GTypeInstance* instance, gpointer klass) {
   GST_PAD_SET_ACCEPT_TEMPLATE(sink);
   gst_element_add_pad(&self.parent, sink);
   gst_element_add_pad(&self.parent, new_src_pad(pattern("src"), "src"));
+  for (const RequestPad& pad : type_of(&self.parent).other_outputs)
+    gst_element_add_pad(&self.parent, new_src_pad(pattern(pad.name), pad.name));
 }
 
 }  // namespace

@@ -8,7 +8,7 @@
 
 namespace snhc {
 
-/// A further input, for a JoiningFilter.
+/// A further input, for a JoiningFilter, or a further output.
 struct RequestPad {
   const char* name;
   const char* caps;
@@ -22,6 +22,8 @@ struct FilterType {
   std::span<const RequestPad> request_pads;
   /// How many further outputs, `src_0` and on, may be requested while the element is stopped.
   int more_outputs;
+  /// Outputs of other kinds, which are always there. The filter itself pushes on them.
+  std::span<const RequestPad> other_outputs;
 };
 
 /// Whether a filter's property has been given a value, even if that is its default.
@@ -30,9 +32,9 @@ bool property_is_set(GstElement* element, const char* name);
 /// `type` must last for good.
 bool register_filter(GstPlugin* plugin, const FilterType& type);
 
-/// Registers the element that `F::kInfo` describes, with `F::properties()`, `F::kRequestPads` and
-/// `F::kMoreOutputs` if there are any. The element keeps the properties' values, and makes an `F`
-/// each time that it starts.
+/// Registers the element that `F::kInfo` describes, with `F::properties()`, `F::kRequestPads`,
+/// `F::kMoreOutputs` and `F::kOtherOutputs` if there are any. The element keeps the properties'
+/// values, and makes an `F` each time that it starts.
 template <typename F>
 bool register_filter(GstPlugin* plugin) {
   static constexpr FilterType kType{
@@ -57,6 +59,13 @@ bool register_filter(GstPlugin* plugin) {
           return F::kMoreOutputs;
         } else {
           return 0;
+        }
+      }(),
+      []() -> std::span<const RequestPad> {
+        if constexpr (requires { F::kOtherOutputs; }) {
+          return F::kOtherOutputs;
+        } else {
+          return {};
         }
       }()};
   return register_filter(plugin, kType);

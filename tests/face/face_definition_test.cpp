@@ -145,7 +145,7 @@ TEST(FaceDefinition, EveryCutAndAByteTooManyAreRefused) {
     EXPECT_THROW(head_of_definition(bytes), DataError);
   }
   EXPECT_FALSE(is_face_definition(Bytes{1}));
-  EXPECT_FALSE(is_face_definition(Bytes{6}));
+  EXPECT_FALSE(is_face_definition(Bytes{7}));
 }
 
 class PointHead : public testing::Test {

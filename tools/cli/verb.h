@@ -60,5 +60,6 @@ Verb deform_verb();
 Verb tables_verb();
 Verb adapt_verb();
 Verb meet_verb();
+Verb say_verb();
 
 }  // namespace snhc

@@ -24,7 +24,8 @@ void set_property(GstElement* element, const std::string& name, const std::strin
 bool is_ours(const GstMessage* message) {
   if (!GST_IS_ELEMENT(message->src)) return false;
   auto* factory = GST_PLUGIN_FEATURE(gst_element_get_factory(GST_ELEMENT(message->src)));
-  return factory && g_strcmp0(gst_plugin_feature_get_plugin_name(factory), "snhc") == 0;
+  const char* plugin = factory ? gst_plugin_feature_get_plugin_name(factory) : nullptr;
+  return plugin && g_str_has_prefix(plugin, "snhc");
 }
 
 std::string warning_text(GstMessage* message) {

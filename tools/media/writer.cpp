@@ -109,18 +109,23 @@ void Writer::add_track(GstElement* encoder) {
   connect(link_chain({encoder, pipeline_.add("queue", unlimited)}), "video_%u");
 }
 
+void Writer::add_sound(GstElement* sound) {
+  if (!format_.muxer) return;
+  connect(link_chain({sound, pipeline_.add("audioconvert"), pipeline_.add("audioresample"),
+                      pipeline_.add(format_.audio_encoder)}),
+          "audio_%u");
+}
+
 void Writer::add_audio(const Media& media) {
   if (!format_.muxer) return;
   for (const Track& track : media.tracks) {
     if (track.kind != TrackKind::audio || track.bytes == 0) continue;
-    GstElement* last = nullptr;
-    if (takes_audio(track.caps.get())) {
-      last = add_packets(pipeline_, media, track);
-      if (is_adts(track.caps.get())) last = link_chain({last, pipeline_.add("aacparse")});
-    } else {
-      last = link_chain({add_decoded(pipeline_, media, track), pipeline_.add("audioconvert"),
-                         pipeline_.add("audioresample"), pipeline_.add(format_.audio_encoder)});
+    if (!takes_audio(track.caps.get())) {
+      add_sound(add_decoded(pipeline_, media, track));
+      continue;
     }
+    GstElement* last = add_packets(pipeline_, media, track);
+    if (is_adts(track.caps.get())) last = link_chain({last, pipeline_.add("aacparse")});
     connect(last, "audio_%u");
   }
 }

@@ -35,6 +35,8 @@ class Writer {
   void add_video(GstElement* pictures);
   /// Stores the packets that `encoder` gives.
   void add_track(GstElement* encoder);
+  /// Codes the raw audio that `sound` gives, if the format has room for audio.
+  void add_sound(GstElement* sound);
   /// Keeps every audio track, if the format has room for audio: copied where it may be, else coded.
   void add_audio(const Media& media);
   /// Mixes the first audio track of each into one, if there is any and the format has room.

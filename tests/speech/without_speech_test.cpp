@@ -1,0 +1,3 @@
+#include <gtest/gtest.h>
+
+TEST(FapSpeak, IsBuilt) { GTEST_SKIP() << "fapspeak and `snhc say` need libespeak-ng"; }
