@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "face/speech/performance.h"
+#include "gst/chosen_frame_rate.h"
 #include "gst/glue/caps.h"
 #include "gst/glue/filter_element.h"
 #include "gst/speech/markup.h"
@@ -131,7 +132,8 @@ class FapSpeak final : public Filter {
     if (run_.segment) return *run_.segment;
     GstSegment& own = run_.segment.emplace(segment());
     own.stop = own.duration = GST_CLOCK_TIME_NONE;
-    set_output_caps(track_caps(kInfo.src_caps, {.frame_rate = settings_.frame_rate()}));
+    rate_ = choose_frame_rate(element(), src_pad(), rate_);
+    set_output_caps(track_caps(kInfo.src_caps, {.frame_rate = rate_}));
     EventPtr event(gst_event_new_segment(&own));
     if (seqnum != GST_SEQNUM_INVALID) gst_event_set_seqnum(event.get(), seqnum);
     push_event(std::move(event));
@@ -149,11 +151,11 @@ class FapSpeak final : public Filter {
 
   /// How far the output has got.
   [[nodiscard]] Moment position() const {
-    return static_cast<Moment>(time_of_frames(run_.frame, settings_.frame_rate()));
+    return static_cast<Moment>(time_of_frames(run_.frame, rate_));
   }
 
   [[nodiscard]] Moment frame_length() const {
-    return static_cast<Moment>(time_of_frames(1, settings_.frame_rate()));
+    return static_cast<Moment>(time_of_frames(1, rate_));
   }
 
   void process(GstBuffer* buffer) override {
@@ -206,9 +208,8 @@ class FapSpeak final : public Filter {
   void go_live(std::optional<Moment> first_text) {
     const Moment now = moment_at_running_time(playing_time(element()).value_or(0));
     const Moment start = std::max<Moment>(std::min(now, first_text.value_or(now)), 0);
-    const Fraction rate = settings_.frame_rate();
     if (!run_.has_output)
-      run_.frame = gst_util_uint64_scale(start, rate.numerator, GST_SECOND * rate.denominator);
+      run_.frame = gst_util_uint64_scale(start, rate_.numerator, GST_SECOND * rate_.denominator);
     if (!ticker_) ticker_.emplace(element(), [this](GstClockTime time) { keep_up(time); });
   }
 
@@ -293,7 +294,7 @@ class FapSpeak final : public Filter {
     while (run_.flow == GST_FLOW_OK && position() < moment) {
       const GstClockTime origin = start_output().start;
       const Moment start = position();
-      Timing timing = steady_frame(origin, run_.frame++, settings_.frame_rate());
+      Timing timing = steady_frame(origin, run_.frame++, rate_);
       timing.discont = !std::exchange(run_.has_output, true);
       FaceFrame frame;
       frame.faps = run_.performance.face(seconds_of(start), seconds_of(position()),
@@ -314,7 +315,8 @@ class FapSpeak final : public Filter {
 
   SpeechSettings settings_;
   SpeechOutputs outputs_;
-  bool counts_time_ = false;  ///< the input's segment
+  Fraction rate_ = kDefaultFrameRate;  ///< of frames
+  bool counts_time_ = false;           ///< the input's segment
   bool has_caps_ = false;
   bool is_markup_ = false;
   Run run_;

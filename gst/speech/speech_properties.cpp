@@ -3,14 +3,13 @@
 #include "codec/text_file.h"
 #include "face/face_definition.h"
 #include "face/speech/pho_text.h"
+#include "gst/chosen_frame_rate.h"
 #include "gst/glue/pointers.h"
 #include "gst/speech/synthesiser.h"
 #include "gst/speech/voice_protocol.h"
 
 namespace snhc {
 namespace {
-
-constexpr int kMostSpeechFrames = 240;  ///< a second
 
 int int_setting(GstElement* element, const char* name) {
   int value = 0;
@@ -60,8 +59,7 @@ Properties speech_properties() {
       g_param_spec_int("pitch", "Pitch", "How high the voice is", 0, 100, usual.pitch, kSetAnyTime),
       g_param_spec_boolean("idle-motion", "Idle motion", "Blink, and move the head a little", TRUE,
                            kSetBeforeStart),
-      gst_param_spec_fraction("framerate", "Frame rate", "Frames a second", 1, 1, kMostSpeechFrames,
-                              1, 25, 1, kSetBeforeStart),
+      chosen_frame_rate_property(),
       g_param_spec_string("word-times", "Word times",
                           "A file that says when each word is spoken, as lines of: start end word",
                           nullptr, kSetBeforeStart),
@@ -81,11 +79,6 @@ SpeechSettings::SpeechSettings(GstElement* element)
     if (has_word_times_) throw Error("word-times and phoneme-times cannot both be set");
     times_file_ = phonemes;
   }
-  GValue rate = G_VALUE_INIT;
-  g_object_get_property(G_OBJECT(element), "framerate", &rate);
-  frame_rate_ = {gst_value_get_fraction_numerator(&rate),
-                 gst_value_get_fraction_denominator(&rate)};
-
   if (voice_.empty()) voice_ = Voice{}.name;
   const auto gender = static_cast<Gender>(int_setting(element, "gender"));
   if (gender != Gender::neutral) head_ = std::make_shared<const Bytes>(define_builtin_head(gender));

@@ -4,7 +4,6 @@
 #include <memory>
 
 #include "codec/bytes.h"
-#include "codec/track_info.h"
 #include "face/speech/given_times.h"
 #include "gst/glue/element_info.h"
 
@@ -25,7 +24,6 @@ class SpeechSettings {
 
   [[nodiscard]] const std::string& times_file() const { return times_file_; }
   [[nodiscard]] int sample_rate() const { return sample_rate_; }
-  [[nodiscard]] Fraction frame_rate() const { return frame_rate_; }
   [[nodiscard]] bool has_idle_motion() const { return has_idle_motion_; }
   /// The coded head that stands for the gender, or null.
   [[nodiscard]] const std::shared_ptr<const Bytes>& head() const { return head_; }
@@ -38,7 +36,6 @@ class SpeechSettings {
   bool has_word_times_;
   bool has_idle_motion_;
   int sample_rate_ = 0;
-  Fraction frame_rate_;
   std::shared_ptr<const Bytes> head_;
 };
 

@@ -155,6 +155,11 @@ TEST_F(FapSpeak, AFileMayBeCutAnywhere) {
                                "fapspeak voice=fr ! fakesink name=out")));
 }
 
+TEST_F(FapSpeak, GivesTheFrameRateThatDownstreamAsksFor) {
+  write_script("Hi");
+  EXPECT_EQ(spoken("src ! video/x-fap,framerate=50/1").at(1)->pts, 20 * GST_MSECOND);
+}
+
 TEST_F(FapSpeak, RateAndPitchChangeTheSound) {
   write_script("All along the narrow lane.");
   const std::vector<std::int16_t> usual = samples_of(spoken("audio"));
