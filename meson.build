@@ -14,6 +14,18 @@ add_project_arguments(
 root_include = include_directories('.')
 eigen_dep = dependency('eigen3', include_type: 'system')
 
+# Each folder may use those before it. Only gst/ and tools/ are given GStreamer's headers.
+layers = ['include', 'codec', 'mesh2d', 'face', 'tracker', 'gst', 'tools']
+layer_rules = []
+lower_layers = []
+foreach layer : layers
+  layer_rules += layer + '=' + ','.join(lower_layers)
+  lower_layers += layer
+endforeach
+custom_target('layers', output: 'layers.stamp', build_by_default: true, build_always_stale: true,
+  command: [find_program('python3'), files('scripts/check_layers.py'), '@SOURCE_ROOT@', '@OUTPUT@',
+            layer_rules])
+
 subdir('include')
 subdir('codec')
 subdir('mesh2d')

@@ -120,13 +120,7 @@ void FrameEncoder::end_frame(const FaceFrame& frame) {
 FrameOutline FrameEncoder::outline_of(const FaceFrame& frame) const {
   FrameOutline outline = model_.outlines().last();
   outline.moves = false;
-  outline.face_present = frame.face_present;
-  outline.sent = frame.faps.sent;
-  outline.sent.reset(0);
-  outline.released = frame.faps.released;
-  outline.released.reset(0);
-  if (outline.sent[fap("viseme")]) outline.viseme = frame.faps.viseme;
-  if (outline.sent[fap("expression")]) outline.expression = frame.faps.expression;
+  outline.describe(frame);
   return outline;
 }
 

@@ -124,12 +124,7 @@ std::vector<int> FrameModel::entering(const std::bitset<kFapCount + 1>& sent) co
 
 FaceFrame FrameModel::frame() const {
   const FrameOutline& outline = outlines_.last();
-  FaceFrame frame;
-  frame.face_present = outline.face_present;
-  frame.faps.sent = outline.sent;
-  frame.faps.released = outline.released;
-  if (outline.sent[fap("viseme")]) frame.faps.viseme = outline.viseme;
-  if (outline.sent[fap("expression")]) frame.faps.expression = outline.expression;
+  FaceFrame frame = outline.empty_frame();
   frame.scene.resize(scene_count_);
   for (std::size_t i = 0; i < channels_.size(); ++i) {
     const ChannelSet::Channel& channel = channels_[i];

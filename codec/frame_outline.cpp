@@ -38,6 +38,26 @@ void code_flips(Coder& coder, std::array<AdaptiveBit, 2>& flips,
 
 }  // namespace
 
+void FrameOutline::describe(const FaceFrame& frame) {
+  face_present = frame.face_present;
+  sent = frame.faps.sent;
+  sent.reset(0);
+  released = frame.faps.released;
+  released.reset(0);
+  if (sent[fap("viseme")]) viseme = frame.faps.viseme;
+  if (sent[fap("expression")]) expression = frame.faps.expression;
+}
+
+FaceFrame FrameOutline::empty_frame() const {
+  FaceFrame frame;
+  frame.face_present = face_present;
+  frame.faps.sent = sent;
+  frame.faps.released = released;
+  if (sent[fap("viseme")]) frame.faps.viseme = viseme;
+  if (sent[fap("expression")]) frame.faps.expression = expression;
+  return frame;
+}
+
 bool is_valid(const Viseme& viseme) {
   return viseme.select1 <= 14 && viseme.select2 <= 14 && viseme.blend <= 63;
 }

@@ -27,6 +27,11 @@ struct FrameOutline {
   Viseme viseme;          ///< the last one sent
   Expression expression;  ///< likewise
 
+  /// Takes what `frame` says of the face and of the FAPs that it sends.
+  void describe(const FaceFrame& frame);
+  /// The reverse: a frame that lacks only its values.
+  [[nodiscard]] FaceFrame empty_frame() const;
+
   bool operator==(const FrameOutline&) const = default;
 };
 

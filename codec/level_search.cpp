@@ -6,6 +6,8 @@
 #include <optional>
 #include <tuple>
 
+#include "codec/level_moves.h"
+
 namespace snhc {
 namespace {
 
@@ -108,24 +110,10 @@ class Beam {
   }
 
   [[nodiscard]] std::vector<LevelChoice> choices() const {
-    std::vector<LevelChoice> choices;
-    for (const Path& path : paths_) {
-      std::vector<Level> levels(channels_.size());
-      for (int move = path.last_move; move >= 0; move = moves_[move].previous) {
-        levels[moves_[move].channel] = moves_[move].level;
-      }
-      choices.push_back({std::move(levels), path.cost - path.bits, path.bits});
-    }
-    return choices;
+    return choices_of(paths_, moves_, channels_.size());
   }
 
  private:
-  /// A level that is not 0. Paths share their earlier moves.
-  struct Move {
-    std::size_t channel;
-    int level;
-    int previous;
-  };
   struct Path {
     float cost = 0;  ///< harm and bits
     float bits = 0;
@@ -145,7 +133,7 @@ class Beam {
     float centre = squares_.centres[channel];
     std::int64_t pull = 0;
     for (int i = path.last_move; i >= 0; i = moves_[i].previous) {
-      const Move& move = moves_[i];
+      const LevelMove& move = moves_[i];
       centre -= factors[move.channel] * static_cast<float>(move.level);
       pull += std::int64_t{move.level} * channels_.predictor().links(move.channel)[channel];
     }
@@ -187,7 +175,7 @@ class Beam {
   const Squares& squares_;
   std::vector<Path> paths_, next_paths_;
   std::vector<Branch> branches_;
-  std::vector<Move> moves_;
+  std::vector<LevelMove> moves_;
   float limit_ = 0;
 };
 

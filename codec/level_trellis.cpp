@@ -4,6 +4,8 @@
 #include <bit>
 #include <cmath>
 
+#include "codec/level_moves.h"
+
 namespace snhc {
 namespace {
 
@@ -50,24 +52,10 @@ class Trellis {
   }
 
   [[nodiscard]] std::vector<LevelChoice> choices() const {
-    std::vector<LevelChoice> choices;
-    for (const Path& path : paths_) {
-      std::vector<Level> levels(channels_.size());
-      for (int move = path.last_move; move >= 0; move = moves_[move].previous) {
-        levels[moves_[move].channel] = moves_[move].level;
-      }
-      choices.push_back({std::move(levels), path.cost - path.bits, path.bits});
-    }
-    return choices;
+    return choices_of(paths_, moves_, channels_.size());
   }
 
  private:
-  /// A level that is not 0. Paths share their earlier moves.
-  struct Move {
-    std::size_t channel;
-    int level;
-    int previous;
-  };
   struct Path {
     float cost = 0;  ///< harm and bits
     float bits = 0;
@@ -142,7 +130,7 @@ class Trellis {
   unsigned rows_in_use_ = 0;         ///< a bit each
   std::vector<Path> paths_{Path{}}, next_paths_;
   std::vector<Branch> branches_;  ///< cheapest first
-  std::vector<Move> moves_;
+  std::vector<LevelMove> moves_;
   float limit_ = 0;
 };
 

@@ -86,13 +86,7 @@ SegmentOpening SegmentEncoder::opening_of(std::span<const FaceFrame> frames) con
   FrameOutline outline = model_.last_outline();
   for (const FaceFrame& frame : frames) {
     outline.moves = true;
-    outline.face_present = frame.face_present;
-    outline.sent = frame.faps.sent;
-    outline.sent.reset(0);
-    outline.released = frame.faps.released;
-    outline.released.reset(0);
-    if (outline.sent[fap("viseme")]) outline.viseme = frame.faps.viseme;
-    if (outline.sent[fap("expression")]) outline.expression = frame.faps.expression;
+    outline.describe(frame);
     opening.outlines.push_back(outline);
   }
   const auto& [ids, matrix] = frames[0].sensitivity;

@@ -246,11 +246,7 @@ std::vector<FaceFrame> SegmentModel::frames() const {
   for (std::size_t t = 0; t < frames.size(); ++t) {
     FaceFrame& frame = frames[t];
     const FrameOutline& outline = outlines_[t];
-    frame.face_present = outline.face_present;
-    frame.faps.sent = outline.sent;
-    frame.faps.released = outline.released;
-    if (outline.sent[fap("viseme")]) frame.faps.viseme = outline.viseme;
-    if (outline.sent[fap("expression")]) frame.faps.expression = outline.expression;
+    frame = outline.empty_frame();
     frame.scene.resize(scene_count_);
     for (std::size_t i = 0; i < channels_.size(); ++i) {
       const auto [id, unit, position] = channels_[i];

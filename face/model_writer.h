@@ -25,7 +25,4 @@ struct NamedBytes {
 /// for any other extension.
 std::vector<NamedBytes> model_files(const Model& model, const std::filesystem::path& path);
 
-/// Writes those files, each whole or not at all. Throws ResourceError if it cannot.
-void write_model(const Model& model, const std::string& path);
-
 }  // namespace snhc

@@ -8,8 +8,8 @@
 #include "codec/error.h"
 #include "face/formats/gltf_file.h"
 #include "face/head_animation.h"
-#include "face/model_writer.h"
 #include "face/posing.h"
+#include "tests/support/written_model.h"
 
 namespace snhc {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "face/builtin_head.h"
 #include "face/face_definition.h"
-#include "face/model_writer.h"
 #include "tests/gst/pipeline.h"
+#include "tests/support/written_model.h"
 
 namespace snhc::test {
 namespace {

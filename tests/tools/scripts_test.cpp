@@ -39,5 +39,19 @@ TEST_F(TestCount, CountsEveryKindOfFailure) {
   EXPECT_EQ(count({}).status, 1);
 }
 
+using Layers = Command;
+
+TEST_F(Layers, RefuseAnIncludeFromAHigherFolder) {
+  std::filesystem::create_directories(path("low/inner"));
+  const Words check{"python3", SNHC_SOURCE_DIR "/scripts/check_layers.py", ".", "stamp",
+                    "low=base"};
+  write("low/a.h", "#include <high/b.h>\n#include \"base/c.h\"\n#include \"low/d.h\"\n");
+  EXPECT_EQ(run(check).status, 0);
+  write("low/inner/a.cpp", "\n#include \"high/b.h\"\n");
+  const Outcome outcome = run(check);
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_EQ(outcome.out, "low/inner/a.cpp:2: error: low/ may not use high/\n");
+}
+
 }  // namespace
 }  // namespace snhc
