@@ -24,16 +24,17 @@ T property(GstElement* element, const char* name) {
 
 Properties fapenc_properties() {
   const FaceEncoderOptions defaults;
-  const GType syntaxes =
-      enum_type("GstSnhcSyntax", {{0, "This plugin's own, which also carries the head", "extended"},
-                                  {1, "MPEG-4's predictive face bitstream: FAPs only", "iso"}});
+  const GType syntaxes = enum_type(
+      "GstFapEncSyntax", {{0, "This plugin's own, which also carries the head", "extended"},
+                          {1, "MPEG-4's predictive face bitstream: FAPs only", "iso"}});
   const GType transforms =
-      enum_type("GstSnhcTransform", {{0, "Predict each frame from those before", "none"},
-                                     {1, "A DCT of 16 frames at once", "dct"}});
+      enum_type("GstFapEncTransform", {{0, "Predict each frame from those before", "none"},
+                                       {1, "A DCT of 16 frames at once", "dct"}});
   return {g_param_spec_enum("syntax", "Syntax", "The syntax of the stream", syntaxes, 0,
                             kSetBeforeStart),
           g_param_spec_int("quant", "Quantiser",
-                           "Coarseness: more gives fewer bits (with syntax=iso it is 1 until set)",
+                           "Coarseness: 1 is the finest, and more gives fewer bits (with "
+                           "syntax=iso it is 1 until set)",
                            kMinQuant, kMaxQuant, defaults.quant, kSetAnyTime),
           g_param_spec_int("key-interval", "Key interval",
                            "Frames from one key frame to the next (0: no regular key frames; with "

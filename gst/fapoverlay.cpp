@@ -36,7 +36,8 @@ class FapOverlay final : public Filter {
             g_param_spec_int("face", "Face",
                              "Whom to paint: 0 is the largest face at the start, 1 the next", 0,
                              kMaxFaces - 1, 0, kSetBeforeStart),
-            g_param_spec_double("opacity", "Opacity", "Multiplies the picture's alpha", 0, 1,
+            g_param_spec_double("alpha", "Alpha",
+                                "Multiplies the picture's alpha: 0 is invisible, 1 as it is", 0, 1,
                                 defaults.opacity, kSetAnyTime),
             g_param_spec_boolean("occlusion", "Occlusion", "Go behind what hides the face",
                                  defaults.occlusion, kSetAnyTime),
@@ -83,7 +84,7 @@ class FapOverlay final : public Filter {
     if (skin->is_new) paint_->forget_face();
     return &paint_->draw(
         video.picture(), {skin->points, skin->clearness},
-        {.opacity = skin->confidence * static_cast<float>(property<double>("opacity")),
+        {.opacity = skin->confidence * static_cast<float>(property<double>("alpha")),
          .occlusion = property<gboolean>("occlusion") != FALSE,
          .shading = property<gboolean>("shading") != FALSE});
   }

@@ -36,8 +36,8 @@ class Mesh2dEnc final : public Filter {
   static Properties properties() {
     const MeshEncoderOptions defaults;
     const GType syntaxes = enum_type(
-        "GstSnhcMeshSyntax", {{0, "This plugin's own, which carries all of a track", "extended"},
-                              {1, "MPEG-4's mesh object: geometry and motion only", "iso"}});
+        "GstMesh2dEncSyntax", {{0, "This plugin's own, which carries all of a track", "extended"},
+                               {1, "MPEG-4's mesh object: geometry and motion only", "iso"}});
     Properties all{
         g_param_spec_enum("syntax", "Syntax", "The syntax of the stream", syntaxes, 0,
                           kSetBeforeStart),

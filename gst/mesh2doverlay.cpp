@@ -72,7 +72,7 @@ class MeshOverlayFilter final : public JoiningFilter {
   static Properties properties() {
     const OverlayStyle defaults;
     const GType fits = enum_type(
-        "GstMesh2dFit",
+        "GstMesh2dOverlaySizing",
         {{static_cast<int>(Fit::contain), "Show all of the picture, in its own shape", "contain"},
          {static_cast<int>(Fit::stretch), "Give the picture the region's shape", "stretch"},
          {static_cast<int>(Fit::cover), "Fill the region, and crop the picture", "cover"}});
@@ -82,9 +82,10 @@ class MeshOverlayFilter final : public JoiningFilter {
         {g_param_spec_string("location", "Location",
                              "The picture file to attach; with none, the wireframe is drawn",
                              nullptr, kSetAnyTime),
-         g_param_spec_enum("fit", "Fit", "How the picture is laid in the region", fits,
+         g_param_spec_enum("sizing", "Sizing", "How the picture is laid in the region", fits,
                            static_cast<int>(defaults.fit), kSetAnyTime),
-         g_param_spec_double("opacity", "Opacity", "Multiplies the picture's alpha", 0, 1,
+         g_param_spec_double("alpha", "Alpha",
+                             "Multiplies the picture's alpha: 0 is invisible, 1 as it is", 0, 1,
                              defaults.opacity, kSetAnyTime),
          g_param_spec_boolean("wireframe", "Wireframe", "Draw the mesh's edges too",
                               defaults.wireframe, kSetAnyTime),
@@ -161,8 +162,8 @@ class MeshOverlayFilter final : public JoiningFilter {
   }
 
   [[nodiscard]] OverlayStyle style() const {
-    return {.fit = static_cast<Fit>(property<int>("fit")),
-            .opacity = static_cast<float>(property<double>("opacity")),
+    return {.fit = static_cast<Fit>(property<int>("sizing")),
+            .opacity = static_cast<float>(property<double>("alpha")),
             .wireframe = property<gboolean>("wireframe") != FALSE,
             .occlusion = property<gboolean>("occlusion") != FALSE,
             .shading = property<gboolean>("shading") != FALSE};

@@ -66,9 +66,10 @@ Properties MeshTracking::properties() {
        {static_cast<int>(Split::rising), "From bottom left to top right", "rising"},
        {static_cast<int>(Split::alternate_falling), "In turn, falling first", "alternate-falling"},
        {static_cast<int>(Split::alternate_rising), "In turn, rising first", "alternate-rising"}});
-  return {g_param_spec_string("region", "Region",
-                              "The object's outline in the first frame, as \"x,y x,y x,y ...\"",
-                              nullptr, kSetAnyTime),
+  return {g_param_spec_string(
+              "region", "Region",
+              "The object's outline in the first frame, as \"x,y x,y x,y ...\" in pixels", nullptr,
+              kSetAnyTime),
           g_param_spec_string("mask", "Mask",
                               "A picture file that is opaque, or else bright, where the object is",
                               nullptr, kSetAnyTime),
@@ -166,7 +167,7 @@ TrackedMesh MeshTracking::track_at_first_size(const PictureView& picture) {
 }
 
 void MeshTracking::post(const char* event, GstBuffer* buffer, float confidence) const {
-  GstStructure* fields = gst_structure_new("mesh2d", "event", G_TYPE_STRING, event, "timestamp",
+  GstStructure* fields = gst_structure_new("snhc-mesh", "event", G_TYPE_STRING, event, "timestamp",
                                            G_TYPE_UINT64, GST_BUFFER_PTS(buffer), "confidence",
                                            G_TYPE_DOUBLE, static_cast<double>(confidence), nullptr);
   gst_element_post_message(element_, gst_message_new_element(GST_OBJECT(element_), fields));

@@ -31,6 +31,10 @@ glue_dep = declare_dependency(
                             dependencies: glue_uses, gnu_symbol_visibility: 'hidden'),
   dependencies: glue_uses)
 
+origin = configuration_data()
+origin.set_quoted('SNHC_PACKAGE_ORIGIN', get_option('package_origin'))
+configure_file(output: 'package_origin.h', configuration: origin)
+
 plugin_sources = files(
   'bare_face_stream.cpp',
   'bare_iso_output.cpp',

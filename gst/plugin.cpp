@@ -3,6 +3,7 @@
 
 #include "gst/elements.h"
 #include "gst/glue/guard.h"
+#include "gst/package_origin.h"
 
 namespace {
 
@@ -39,5 +40,5 @@ gboolean plugin_init(GstPlugin* plugin) {
 }  // namespace
 
 GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, snhc,
-                  "MPEG-4 synthetic-natural hybrid coding: face animation", plugin_init, VERSION,
-                  "MIT/X11", PACKAGE, "Unknown package origin")
+                  "MPEG-4 synthetic-natural hybrid coding: face and 2D mesh animation", plugin_init,
+                  VERSION, "MIT/X11", PACKAGE, SNHC_PACKAGE_ORIGIN)

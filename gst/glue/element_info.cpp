@@ -9,7 +9,7 @@ namespace snhc {
 
 void describe_element(GstElementClass* element_class, const ElementInfo& info) {
   gst_element_class_set_static_metadata(element_class, info.long_name, info.klass, info.description,
-                                        "The gst-snhc authors");
+                                        "The gst-snhc contributors");
   const auto add_pad = [&](const char* name, GstPadDirection direction, const char* text) {
     const CapsPtr caps(gst_caps_from_string(text));
     GST_MINI_OBJECT_FLAG_SET(caps.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);

@@ -2,6 +2,7 @@
 // main plugin registers, nor give an enum a name that the main plugin has.
 
 #include "gst/glue/guard.h"
+#include "gst/package_origin.h"
 #include "gst/speech/fapspeak.h"
 
 namespace {
@@ -16,4 +17,4 @@ gboolean speech_plugin_init(GstPlugin* plugin) {
 // It is of no use without libespeak-ng, whose licence it therefore states.
 GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, snhcspeech,
                   "MPEG-4 synthetic-natural hybrid coding: text to speech and face",
-                  speech_plugin_init, VERSION, "GPL", PACKAGE, "Unknown package origin")
+                  speech_plugin_init, VERSION, "GPL", PACKAGE, SNHC_PACKAGE_ORIGIN)

@@ -56,7 +56,8 @@ Properties speech_properties() {
                         genders, static_cast<int>(Gender::neutral), kSetBeforeStart),
       // Faster than this, the library's times part from its sound.
       g_param_spec_int("rate", "Rate", "Words a minute", 80, 400, usual.rate, kSetAnyTime),
-      g_param_spec_int("pitch", "Pitch", "How high the voice is", 0, 100, usual.pitch, kSetAnyTime),
+      g_param_spec_int("pitch", "Pitch", "How high the voice is: 0 is the lowest, 50 its own pitch",
+                       0, 100, usual.pitch, kSetAnyTime),
       g_param_spec_boolean("idle-motion", "Idle motion", "Blink, and move the head a little", TRUE,
                            kSetBeforeStart),
       chosen_frame_rate_property(),

@@ -10,7 +10,7 @@ namespace {
 
 const std::string kOut = " ! fakesink name=out ";
 const std::string kTrack = " filesrc location=track.jsonl ! mesh2dtextdec ";
-const std::string kOverlay = " mesh2doverlay name=o location=red.png fit=stretch ";
+const std::string kOverlay = " mesh2doverlay name=o location=red.png sizing=stretch ";
 
 std::string video(const std::string& pattern, int count, const std::string& format = "I420") {
   return " videotestsrc pattern=" + pattern + " num-buffers=" + std::to_string(count) +
