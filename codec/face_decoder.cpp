@@ -223,6 +223,10 @@ void FaceDecoder::mark_discontinuity() { state_->lose_thread(); }
 
 void FaceDecoder::reset() { state_->now = {}; }
 
+bool FaceDecoder::has_head_of(const KeyHeader& key) const {
+  return !key.head_id || state_->heads.find(key);
+}
+
 int FaceDecoder::delay_frames() const { return state_->now.key.dct ? kSegmentFrames - 1 : 0; }
 
 const std::optional<TrackInfo>& FaceDecoder::track() const { return state_->track; }

@@ -11,6 +11,8 @@
 
 namespace snhc {
 
+struct KeyHeader;
+
 struct DecodedFrame {
   /// FAPs that are not sent are 0. `head` is set where the head changes, and after a reset. The
   /// retouch restarts at each key that has a head. Frames that are repeated or lack their head have
@@ -57,6 +59,8 @@ class FaceDecoder {
   /// For a seek: drops the frames held and waits for a key. The heads seen so far are kept.
   void reset();
 
+  /// Whether the head and tables that `key` names have arrived, or it names none.
+  [[nodiscard]] bool has_head_of(const KeyHeader& key) const;
   /// The most packets that can follow a frame's own before it is ready, heads aside.
   [[nodiscard]] int delay_frames() const;
   /// As the latest key gave it.

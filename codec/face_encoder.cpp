@@ -11,6 +11,7 @@
 #include "codec/frame_coding.h"
 #include "codec/loose_head.h"
 #include "codec/segment_packets.h"
+#include "codec/standing_faps.h"
 
 namespace snhc {
 namespace {
@@ -79,6 +80,9 @@ struct FaceEncoder::State {
   bool head_asked = false;
   std::int64_t frames_since_key = 0;
   std::int64_t frames_since_head = 0;
+  std::uint32_t frame_count = 0;
+  std::uint32_t head_key = 0;  ///< the number of the key that last brought the head
+  StandingKeys standing;
 
   [[nodiscard]] double frame_duration() const {
     const Fraction fraction = header.track.frame_rate;
@@ -99,6 +103,14 @@ struct FaceEncoder::State {
     if (key_asked || coding.retouches().key_would_lose()) return key_asked;
     return head_is_due() || coding.misfits(frame) ||
            (options.key_interval > 0 && frames_since_key >= options.key_interval);
+  }
+
+  /// `faps` has the FAPs that a decoder will give. Bundles are never stored, so they go without.
+  void place_key(const FapFrame& faps, bool with_head) {
+    if (options.loose_heads) return;
+    if (with_head) head_key = frame_count;
+    header.place = {frame_count, head && !with_head ? std::optional(head_key) : std::nullopt,
+                    standing.needed_by(faps)};
   }
 
   void start_key(const FaceFrame& frame, bool with_head) {
@@ -125,7 +137,8 @@ struct FaceEncoder::State {
 
   /// Parts are even, so that none is small enough to pass for an ordinary packet.
   HeadPart next_head_part(std::size_t code_size) {
-    const std::size_t room = kMaxWrappedPayload - kMaxEnvelopeOverhead - code_size;
+    const std::size_t room = kMaxWrappedPayload - kMaxEnvelopeOverhead -
+                             write_key_place(header.place).size() - code_size;
     const std::size_t size = divide_up(head_left, divide_up(head_left, room));
     const ByteSpan bytes = ByteSpan(*head).last(head_left).first(size);
     HeadPart part{head->size(), head->size() - head_left, Bytes(bytes.begin(), bytes.end())};
@@ -202,11 +215,18 @@ struct FaceEncoder::State {
       header.head_id = head ? std::optional(checksum(*head)) : std::nullopt;
     }
     RetouchFeed::Job job = coding.retouches().plan(frame, key);
-    if (key) start_key(coded, next_head || head_is_due());
+    const FapFrame given = setup.restore(setup.reduce(frame.faps, false), false);
+    if (key) {
+      const bool with_head = next_head || head_is_due();
+      place_key(given, with_head);
+      start_key(coded, with_head);
+    }
+    standing.add(given, header.place.number);
     if (options.loose_heads && std::exchange(head_left, 0) > 0) {
       append(packets, loose_head_parts(*head));
     }
     append(packets, code(std::move(coded), std::move(job), key));
+    ++frame_count;
     ++frames_since_key;
     ++frames_since_head;
     return packets;

@@ -27,6 +27,8 @@ enum Flag : std::uint8_t {
 
 constexpr std::string_view kSubject = "a face track's header";
 constexpr std::size_t kChecksumSize = 4;
+/// Added to a key's quant if its place follows, since the flags are all taken.
+constexpr int kPlacedQuant = kMaxQuant + 1;
 
 void write_checksum(ByteWriter& writer, std::uint32_t value) {
   for (int shift = 0; shift < 32; shift += 8)
@@ -41,13 +43,16 @@ std::uint32_t read_checksum(ByteReader& reader) {
 
 void write_key(ByteWriter& writer, const KeyHeader& key) {
   const TrackInfo& track = key.track;
+  const bool placed = key.place.number != 0;
   for (const int number :
        {track.width, track.height, track.frame_rate.numerator, track.frame_rate.denominator,
-        track.pixel_aspect.numerator, track.pixel_aspect.denominator, key.quant, key.scene_count}) {
+        track.pixel_aspect.numerator, track.pixel_aspect.denominator,
+        key.quant + (placed ? kPlacedQuant : 0), key.scene_count}) {
     writer.varint(static_cast<std::uint32_t>(number));
   }
   writer.raw(track.colorimetry);
   if (key.head_id) write_checksum(writer, *key.head_id);
+  if (placed) writer.raw(write_key_place(key.place));
 }
 
 int flags_of(const KeyHeader& key) {
@@ -65,10 +70,13 @@ KeyHeader read_key(ByteReader& reader, int flags) {
                           reader.varint_in(1, kAny, "the frame rate's denominator")};
   key.track.pixel_aspect = {reader.varint_in(1, kAny, "the pixel aspect"),
                             reader.varint_in(1, kAny, "the pixel aspect's denominator")};
-  key.quant = reader.varint_in(kMinQuant, kMaxQuant, "quant");
+  const int quant = reader.varint_in(kMinQuant, kPlacedQuant + kMaxQuant, "quant");
+  key.quant = quant % kPlacedQuant;
+  if (key.quant < kMinQuant) reader.fail("gives quant as 0");
   key.scene_count = reader.varint_in(0, kMaxSceneValues, "the count of scene values");
   for (std::uint8_t& number : key.track.colorimetry) number = reader.byte();
   if ((flags & kHeadId) != 0) key.head_id = read_checksum(reader);
+  if (quant > kPlacedQuant) key.place = read_key_place(reader);
   key.dct = (flags & kDctFlag) != 0;
   key.pca = (flags & kPca) != 0;
   key.has_tables = (flags & kTables) != 0;

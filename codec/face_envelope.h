@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "codec/bytes.h"
+#include "codec/key_place.h"
 #include "codec/track_info.h"
 
 namespace snhc {
@@ -13,7 +14,8 @@ constexpr int kFaceFormatVersion = 1;
 constexpr int kMinQuant = 1;
 constexpr int kMaxQuant = 31;
 constexpr std::size_t kMaxHeadSize = std::size_t{4} << 20;
-/// The most that an envelope's payload holds beside a head part's bytes and the frame's code.
+/// The most that an envelope's payload holds beside a head part's bytes, a key's place and the
+/// frame's code.
 constexpr std::size_t kMaxEnvelopeOverhead = 64;
 
 /// All that a decoder needs to start.
@@ -28,6 +30,7 @@ struct KeyHeader {
   bool has_tables = false;   ///< what `head_id` names is a FaceSetup with tables
   bool learned_pca = false;  ///< the basis is one of those
   bool retouched = false;    ///< each frame's code says whether it has a retouch
+  KeyPlace place{};
 };
 
 struct HeadPart {

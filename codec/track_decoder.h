@@ -18,6 +18,7 @@ class TrackDecoder {
   void mark_discontinuity();
   void reset();
 
+  [[nodiscard]] bool has_head_of(const KeyHeader& key) const { return extended_.has_head_of(key); }
   [[nodiscard]] int delay_frames() const { return is_iso_ ? 0 : extended_.delay_frames(); }
   [[nodiscard]] bool is_iso() const { return is_iso_; }
   [[nodiscard]] bool is_bundled() const { return is_bundled_; }

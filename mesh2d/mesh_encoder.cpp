@@ -44,12 +44,13 @@ std::vector<Packet> MeshEncoder::encode(const MeshFrame& frame) {
   }
   owes_key_ = key && !unit.key;
   frames_since_key_ = unit.key ? 1 : frames_since_key_ + 1;
+  ++frame_count_;
   return write_mesh_samples(unit);
 }
 
 MeshUnit MeshEncoder::extended_unit(const MeshFrame& frame, bool key) {
   const MeshState state = rounded(frame);
-  if (key || (!model_ && !state.lost)) return {.key = track_, .payload = key_payload(frame, state)};
+  if (key || (!model_ && !state.lost)) return key_unit(frame, state);
   if (!model_ || model_->repeats(state)) return {};
   RangeEncoder coder;
   model_->code(coder, state);
@@ -66,9 +67,10 @@ MeshState MeshEncoder::rounded(const MeshFrame& frame) {
   return state;
 }
 
-Bytes MeshEncoder::key_payload(const MeshFrame& frame, const MeshState& state) {
+MeshUnit MeshEncoder::key_unit(const MeshFrame& frame, const MeshState& state) {
   model_.reset();
-  if (state.lost) return {};
+  MeshUnit unit{.key = track_, .place = {frame_count_, texture_key_}};
+  if (state.lost) return unit;
   RangeEncoder coder;
   model_.emplace(coder, *topology_, state);
   ByteWriter writer;
@@ -82,9 +84,14 @@ Bytes MeshEncoder::key_payload(const MeshFrame& frame, const MeshState& state) {
     };
     key.texture = redrawn_texture(textured_key_, key, side(track_.width), side(track_.height));
   }
-  if (key.texture) write_key_texture(writer, key);
+  if (key.texture) {
+    write_key_texture(writer, key);
+    texture_key_ = frame_count_;
+    unit.place.look.reset();
+  }
   owes_texture_ = owes_texture_ && textured_key_.texture && !key.texture;
-  return writer.take();
+  unit.payload = writer.take();
+  return unit;
 }
 
 }  // namespace snhc

@@ -44,7 +44,7 @@ class MeshEncoder {
 
  private:
   MeshUnit extended_unit(const MeshFrame& frame, bool key);
-  Bytes key_payload(const MeshFrame& frame, const MeshState& state);
+  MeshUnit key_unit(const MeshFrame& frame, const MeshState& state);
   MeshState rounded(const MeshFrame& frame);
 
   TrackInfo track_;
@@ -53,6 +53,8 @@ class MeshEncoder {
   MeshFrame textured_key_;                    ///< the latest that had a texture
   std::optional<MeshModel> model_;
   IsoMeshEncoder iso_;
+  std::uint32_t frame_count_ = 0;
+  std::optional<std::uint32_t> texture_key_;  ///< the number of the key that last sent a texture
   std::int64_t frames_since_key_ = 0;
   bool owes_key_ = true;
   bool owes_texture_ = false;

@@ -13,11 +13,11 @@ namespace {
 constexpr int kVersion = 1;
 constexpr std::size_t kChecksumSize = 4;
 /// Leaves room for the largest header and the checksum.
-constexpr std::size_t kPartSize = kMaxWrappedPayload - 40;
+constexpr std::size_t kPartSize = kMaxWrappedPayload - 48;
 constexpr int kMaxParts = 256;
 constexpr std::string_view kSubject = "a mesh track's sample";
 
-enum Flag : std::uint8_t { kKey = 1, kMoreFollows = 2 };
+enum Flag : std::uint8_t { kKey = 1, kMoreFollows = 2, kPlaced = 4 };
 
 Bytes checksum_bytes(ByteSpan bytes) {
   const std::uint32_t sum = checksum(bytes);
@@ -59,11 +59,13 @@ Bytes bare_sample(ByteSpan payload) {
 
 Bytes wrapped_part(const MeshUnit& unit, int part, ByteSpan bytes, bool more_follows) {
   const bool key = unit.key && part == 0;
+  const bool placed = key && unit.place.number != 0;
   ByteWriter writer;
   writer.byte(kVersion);
-  writer.byte((key ? kKey : 0) | (more_follows ? kMoreFollows : 0));
+  writer.byte((key ? kKey : 0) | (more_follows ? kMoreFollows : 0) | (placed ? kPlaced : 0));
   writer.byte(static_cast<std::uint8_t>(part));
   if (key) write_track(writer, *unit.key);
+  if (placed) writer.raw(write_key_place(unit.place));
   writer.raw(bytes);
   const Bytes covered = writer.take();
   writer.raw(covered);
@@ -100,12 +102,15 @@ MeshSample read_wrapped(ByteSpan bytes) {
   if (starts_wrapped_sample(bytes, kIsoMeshTag)) sample.unit.syntax = MeshSyntax::iso;
   const Bytes envelope = unwrap_sample(tag_of(sample.unit.syntax), bytes);
   ByteReader reader(checked_body(envelope), kSubject);
-  const int flags = reader.varint_in(0, kKey | kMoreFollows, "its flags");
+  const int flags = reader.varint_in(0, kKey | kMoreFollows | kPlaced, "its flags");
   sample.part = reader.byte();
   sample.more_follows = (flags & kMoreFollows) != 0;
   if ((flags & kKey) != 0) {
     if (sample.part != 0) reader.fail("is a key in the middle of a frame");
     sample.unit.key = read_track(reader);
+    if ((flags & kPlaced) != 0) sample.unit.place = read_key_place(reader);
+  } else if ((flags & kPlaced) != 0) {
+    reader.fail("has a key's flags outside a key");
   }
   sample.unit.payload.assign(reader.rest().begin(), reader.rest().end());
   return sample;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "codec/carriage.h"
+#include "codec/key_place.h"
 #include "codec/track_info.h"
 
 /// How the frames of a mesh track, in either syntax, become samples. See docs/mesh-format.md.
@@ -29,6 +30,7 @@ struct MeshUnit {
   MeshSyntax syntax = MeshSyntax::extended;
   std::optional<TrackInfo> key{};  ///< set if decoding can start here
   Bytes payload{};
+  KeyPlace place{};  ///< of a key in the extended syntax
 };
 
 /// One packet, unless the unit is too large for a sample. Only the first stands for a frame.

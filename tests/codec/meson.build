@@ -18,6 +18,7 @@ codec_test_sources = files(
   'range_coder_test.cpp',
   'retouch_carriage_test.cpp',
   'segment_test.cpp',
+  'standing_faps_test.cpp',
   'still_image_test.cpp',
 )
 test('codec', executable('codec-tests', codec_test_sources, override_options: test_options,
