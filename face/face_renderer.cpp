@@ -112,6 +112,7 @@ void FaceRenderer::use_gender(Gender gender) { state_->gender = gender; }
 void FaceRenderer::use_muscles(const Contractions& extra) { state_->contractions = extra; }
 
 void FaceRenderer::settle() {
+  state_->completer = {};
   for (const Figure* figure : {&state_->chosen, &state_->carried, &state_->builtin}) {
     if (figure->muscles) figure->muscles->settle();
   }

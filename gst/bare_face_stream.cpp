@@ -40,24 +40,22 @@ std::optional<TimedPacket> BareFaceStream::next(std::uint64_t offset, ByteSpan b
 }
 
 void BareFaceStream::jump_to(std::uint64_t offset) {
-  const auto key = key_times_.find(offset);
-  if (key == key_times_.end()) throw DataError("the face stream resumes at no known key frame");
+  const auto key = keys_.find(offset);
+  if (key == keys_.end()) throw DataError("the face stream resumes at no known key frame");
   splitter_ = {};
   offset_ = offset;
   given_ = 0;
-  last_frame_ = {key->second, 0};
+  clock_ = key->second;
 }
 
 Timing BareFaceStream::time(const Packet& packet) {
   if (const auto& track = splitter_.track(); track && packet.key) {
     frame_rate_ = track->frame_rate;
-    key_time_ = last_frame_.end();
-    key_times_[offset_] = key_time_;
-    frame_count_ = 0;
+    clock_ = keys_.try_emplace(offset_, clock_).first->second;
   }
   if (!packet.has_frame) return frameless_packet(last_frame_, ++frameless_count_);
   frameless_count_ = 0;
-  last_frame_ = steady_frame(key_time_, frame_count_++, frame_rate_);
+  last_frame_ = clock_.tick(frame_rate_);
   return last_frame_;
 }
 

@@ -48,7 +48,7 @@ void BareMeshStream::cut_samples(ByteSpan bytes, bool at_end) {
     used += *size;
     more = sample.more_follows;
   }
-  if (packets[0].key) keys_.try_emplace(offset_, Key{{}, clock_});
+  if (packets[0].key) clock_ = keys_.try_emplace(offset_, Key{{}, clock_}).first->second.clock;
   add_frame(std::move(packets), rate);
   ready_.back().size = used;
 }

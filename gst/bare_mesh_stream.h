@@ -21,6 +21,7 @@ class BareMeshStream {
   explicit BareMeshStream(ByteSpan start);
 
   std::optional<TimedPacket> next(std::uint64_t offset, ByteSpan bytes, bool at_end);
+  void add_key(std::uint64_t offset, const FrameClock& clock) { keys_[offset] = {{}, clock}; }
   [[nodiscard]] Fraction frame_rate() const { return clock_.rate; }
   [[nodiscard]] TrackTag tag() const { return is_iso_ ? kIsoMeshTag : kMeshTag; }
 

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "codec/iso_sample.h"
 #include "gst/bare_face_stream.h"
 #include "gst/bare_mesh_stream.h"
 
@@ -17,6 +18,11 @@ class BareStream {
       if (is_bare_mesh_stream(bytes)) mesh_.emplace(bytes);
     }
     return mesh_ ? mesh_->next(offset, bytes, at_end) : face_.next(offset, bytes, at_end);
+  }
+
+  /// As BareFaceStream::add_key(). Call it after the first packet.
+  void add_key(std::uint64_t offset, const FrameClock& clock) {
+    mesh_ ? mesh_->add_key(offset, clock) : face_.add_key(offset, clock);
   }
 
   [[nodiscard]] Fraction frame_rate() const {

@@ -52,6 +52,7 @@ bool FacePad::push(GstEvent* event) const {
   const char* id = nullptr;
   gst_event_parse_stream_start(event, &id);
   GstEvent* start = gst_event_new_stream_start((id + ("/face" + std::to_string(face_))).c_str());
+  gst_event_set_seqnum(start, gst_event_get_seqnum(event));
   if (guint group = 0; gst_event_parse_group_id(event, &group))
     gst_event_set_group_id(start, group);
   return gst_pad_push_event(pad_.get(), start);

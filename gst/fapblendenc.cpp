@@ -55,7 +55,9 @@ class FapBlendEnc final : public Filter {
 
   void process(GstBuffer* buffer) override {
     FaceFrame face = read_fap_buffer(MappedBuffer(buffer).bytes());
+    if (has_jumped(buffer)) completer_ = {};
     face.faps = completer_.complete(face.faps);
+    if (GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_DECODE_ONLY)) return finish_frame();
     Timing timing = frame_timing();
     const BlendFrame frame = blend_frame(face, stream_seconds(timing.pts), shapes_);
     if (format_ == BlendFormat::jsonl) {
@@ -70,8 +72,6 @@ class FapBlendEnc final : public Filter {
     }
     finish_frame();
   }
-
-  void flush() override { completer_ = {}; }
 
   /// Negative before the stream's start.
   [[nodiscard]] double stream_seconds(GstClockTime pts) const {

@@ -9,6 +9,7 @@
 #include "codec/fap_completion.h"
 #include "codec/track_decoder.h"
 #include "gst/elements.h"
+#include "gst/face_recall.h"
 #include "gst/glue/caps.h"
 #include "gst/glue/face_buffer.h"
 #include "gst/glue/filter_element.h"
@@ -34,6 +35,12 @@ class FapDec final : public Filter {
 
   using Filter::Filter;
 
+  GstFlowReturn chain(BufferPtr buffer) override {
+    if (!has_jumped(buffer.get())) return Filter::chain(std::move(buffer));
+    return recall_.enter(std::move(buffer), segment(),
+                         [this](BufferPtr sample) { return Filter::chain(std::move(sample)); });
+  }
+
  private:
   void set_caps(GstCaps* caps) override {
     if (gst_structure_has_name(gst_caps_get_structure(caps, 0), SNHC_CODED_FACE_TYPE)) return;
@@ -44,6 +51,11 @@ class FapDec final : public Filter {
   }
 
   void process(GstBuffer* buffer) override {
+    if (has_jumped(buffer)) {
+      // Bundles have numbers of their own to tell what follows what.
+      if (!decoder_.is_bundled()) flush();
+      standing_ = recall_face(recall_, decoder_, buffer, segment());
+    }
     if (GST_BUFFER_IS_DISCONT(buffer)) {
       decoder_.mark_discontinuity();
       has_lost_ = has_lost_ || has_input_;
@@ -57,7 +69,13 @@ class FapDec final : public Filter {
   }
 
   void drain() override {
-    finish(forgiving([&] { return decoder_.drain(); }));
+    try {
+      finish(forgiving([&] { return decoder_.drain(); }));
+    } catch (const DataError&) {
+      // A demuxer rightly stops inside a head that outlasts the segment.
+      if (!GST_CLOCK_TIME_IS_VALID(segment().stop)) throw;
+      decoder_.reset();
+    }
     last_pts_.reset();
   }
   void flush() override {
@@ -71,6 +89,7 @@ class FapDec final : public Filter {
 
   /// A depayloader tells of a lost packet by a gap, which the next bundle is likely to fill.
   bool take_event(GstEvent* event) override {
+    if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START) recall_.forget();
     return GST_EVENT_TYPE(event) == GST_EVENT_GAP && decoder_.is_bundled();
   }
 
@@ -116,11 +135,29 @@ class FapDec final : public Filter {
     } else {
       scene_ = decoded.frame.scene;
     }
+    if (standing_) resume(decoded.frame, timing.pts);
     if (complete_) decoded.frame.faps = completer_.complete(decoded.frame.faps);
     BufferPtr buffer = face_buffer(decoded.frame);
     timing.stamp(buffer.get());
     last_pts_ = timing.pts;
     push(std::move(buffer));
+  }
+
+  /// Makes up for the frames that a seek has passed over.
+  void resume(FaceFrame& first, GstClockTime pts) {
+    std::vector<FapFrame> frames = std::exchange(standing_, {}).value().resume_with(first.faps);
+    first.faps = frames.back();
+    frames.pop_back();
+    for (const FapFrame& faps : frames) {
+      if (complete_) {
+        completer_.complete(faps);
+      } else {
+        FaceFrame unseen = first;
+        unseen.faps = faps;
+        unseen.retouch.code.clear();
+        push_lead_in(face_buffer(unseen), pts);
+      }
+    }
   }
 
   /// A bundle has the time of its first new frame, and the others follow at the track's rate.
@@ -146,6 +183,8 @@ class FapDec final : public Filter {
   }
 
   TrackDecoder decoder_;
+  TrackRecall recall_{element(), face_key_number};
+  std::optional<StandingFaps> standing_;  ///< until the first frame after a seek is given
   bool complete_ = property<gboolean>("complete") != FALSE;
   FapCompleter completer_;
   std::optional<TrackInfo> track_;

@@ -141,11 +141,6 @@ class FapRender final : public RenderFilter {
     }
   }
 
-  void flush() override {
-    RenderFilter::flush();
-    if (renderer_) renderer_->settle();
-  }
-
   void start_track(TrackInfo& given) override { has_source_ = given.width != 0; }
 
   [[nodiscard]] bool keeps_shape() const override {
@@ -160,6 +155,7 @@ class FapRender final : public RenderFilter {
     if (GST_CLOCK_TIME_IS_VALID(time)) gst_object_sync_values(GST_OBJECT(element()), time);
     follow_model();
     follow_contractions();
+    if (has_jumped(buffer)) renderer().settle();
     renderer().set_format(sample_format());
     const GstClockTime duration =
         GST_CLOCK_TIME_IS_VALID(timing.duration) ? timing.duration : GST_SECOND / 25;

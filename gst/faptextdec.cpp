@@ -6,6 +6,7 @@
 
 #include "codec/fap_buffer.h"
 #include "codec/fap_text_reader.h"
+#include "codec/standing_faps.h"
 #include "gst/elements.h"
 #include "gst/fap_text_format.h"
 #include "gst/glue/caps.h"
@@ -14,17 +15,6 @@
 
 namespace snhc {
 namespace {
-
-/// Adds what `later` says to `state`, so that one frame stands for both.
-void carry_over(FapFrame& state, const FapFrame& later) {
-  state.sent = (state.sent & ~later.released) | later.sent;
-  state.released = (state.released & ~later.sent) | later.released;
-  if (later.sent[fap("viseme")]) state.viseme = later.viseme;
-  if (later.sent[fap("expression")]) state.expression = later.expression;
-  for (int number = kFirstLowLevelFap; number <= kFapCount; ++number) {
-    if (later.sent[number]) state.values[number] = later.values[number];
-  }
-}
 
 class FapTextDec final : public TextFilter {
  public:
@@ -54,7 +44,7 @@ class FapTextDec final : public TextFilter {
     FapTextReader reader;
     std::optional<GstSegment> segment = {};  ///< set with the output's caps
     std::uint64_t frame_count = 0;
-    FapFrame skipped = {};  ///< what the frames before the segment have said
+    StandingFaps skipped = {};  ///< what the frames before the segment have said
     bool pushed = false;
     bool past_stop = false;
   };
@@ -98,11 +88,18 @@ class FapTextDec final : public TextFilter {
   void send_frame(const FapFrame& faps, const GstSegment& wanted) {
     Timing timing = steady_frame(0, pass_.frame_count++, pass_.reader.frame_rate());
     pass_.past_stop = timing.pts >= wanted.stop;
-    if (!pass_.pushed) carry_over(pass_.skipped, faps);
-    if (pass_.past_stop || timing.end() <= wanted.start) return;
+    if (pass_.past_stop) return;
+    if (timing.end() <= wanted.start) return pass_.skipped.skip(faps);
     timing.discont = !std::exchange(pass_.pushed, true);
     FaceFrame frame;
-    frame.faps = timing.discont ? pass_.skipped : faps;
+    frame.faps = faps;
+    if (timing.discont) {
+      const std::vector<FapFrame> frames = pass_.skipped.resume_with(faps);
+      for (const FapFrame& each : frames) {
+        frame.faps = each;
+        if (&each != &frames.back()) push_lead_in(buffer_of(write_fap_buffer(frame)), timing.pts);
+      }
+    }
     BufferPtr buffer = buffer_of(write_fap_buffer(frame));
     timing.stamp(buffer.get());
     push(std::move(buffer));

@@ -6,6 +6,7 @@
 #include "gst/elements.h"
 #include "gst/glue/caps.h"
 #include "gst/glue/filter_element.h"
+#include "gst/mesh_recall.h"
 #include "gst/mesh_render_filter.h"
 #include "mesh2d/mesh_buffer.h"
 #include "mesh2d/mesh_decoder.h"
@@ -26,6 +27,12 @@ class Mesh2dDec : public MeshRenderFilter {
 
   using MeshRenderFilter::MeshRenderFilter;
 
+  GstFlowReturn chain(BufferPtr buffer) override {
+    if (!has_jumped(buffer.get())) return Filter::chain(std::move(buffer));
+    return recall_.enter(std::move(buffer), segment(),
+                         [this](BufferPtr sample) { return Filter::chain(std::move(sample)); });
+  }
+
  private:
   void set_caps(GstCaps* caps) override {
     if (gst_structure_has_name(gst_caps_get_structure(caps, 0), SNHC_CODED_MESH_TYPE)) return;
@@ -35,6 +42,7 @@ class Mesh2dDec : public MeshRenderFilter {
   }
 
   void process(GstBuffer* buffer) override {
+    if (has_jumped(buffer)) textured_key_ = recall_texture(recall_, buffer, segment());
     if (GST_BUFFER_IS_DISCONT(buffer)) decoder_.mark_discontinuity();
     const std::optional<DecodedMesh> decoded = decoder_.decode(MappedBuffer(buffer).bytes());
     if (decoder_.continued()) {
@@ -45,6 +53,10 @@ class Mesh2dDec : public MeshRenderFilter {
     ask_for_key();
     if (!decoded) return;
     if (decoded->track != coded_track_) start_output(decoded->track);
+    if (const auto key = std::exchange(textured_key_, {})) {
+      BufferPtr unseen = buffer_of(write_mesh_buffer(*key));
+      draws_ ? lead_in(unseen.get()) : push_lead_in(std::move(unseen), frame_timing().pts);
+    }
     BufferPtr mesh = buffer_of(write_mesh_buffer(decoded->frame));
     draws_ ? MeshRenderFilter::process(mesh.get()) : finish_frame(std::move(mesh));
   }
@@ -88,9 +100,16 @@ class Mesh2dDec : public MeshRenderFilter {
     needed_key_ = false;
   }
 
+  bool take_event(GstEvent* event) override {
+    if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START) recall_.forget();
+    return MeshRenderFilter::take_event(event);
+  }
+
   [[nodiscard]] bool can_reverse() const override { return false; }
 
   MeshDecoder decoder_;
+  TrackRecall recall_{element(), mesh_key_number};
+  std::optional<MeshFrame> textured_key_;  ///< one that a seek has passed over
   std::optional<TrackInfo> coded_track_;
   bool draws_ = false;
   bool needed_key_ = false;

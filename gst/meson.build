@@ -37,10 +37,12 @@ configure_file(output: 'package_origin.h', configuration: origin)
 
 plugin_sources = files(
   'bare_face_stream.cpp',
+  'bare_index.cpp',
   'bare_iso_output.cpp',
   'bare_iso_stream.cpp',
   'bare_mesh_stream.cpp',
   'face_outputs.cpp',
+  'face_recall.cpp',
   'fapblendenc.cpp',
   'fapdec.cpp',
   'fapenc.cpp',
@@ -63,11 +65,14 @@ plugin_sources = files(
   'mesh2dtextdec.cpp',
   'mesh2dtextenc.cpp',
   'mesh2dtrack.cpp',
+  'mesh_recall.cpp',
   'mesh_tracking.cpp',
   'model_properties.cpp',
   'mono_audio.cpp',
   'plugin.cpp',
   'snhcparse.cpp',
+  'stored_track.cpp',
+  'track_recall.cpp',
   'unit_names.cpp',
 )
 plugin = shared_library('gstsnhc', plugin_sources,

@@ -5,8 +5,12 @@
 
 #include <algorithm>
 #include <atomic>
+#include <filesystem>
+#include <fstream>
 #include <memory>
+#include <vector>
 
+#include "gst/bare_index.h"
 #include "gst/bare_iso_output.h"
 #include "gst/bare_stream.h"
 #include "gst/elements.h"
@@ -14,6 +18,7 @@
 #include "gst/glue/element_info.h"
 #include "gst/glue/guard.h"
 #include "gst/glue/start_up.h"
+#include "gst/stored_track.h"
 
 namespace snhc {
 namespace {
@@ -31,14 +36,12 @@ constexpr ElementInfo kInfo{
     // Above mpeg4videoparse, which would strip the payload.
     .rank = GST_RANK_PRIMARY + 2};
 
-/// How much of a file is read to find its duration: 17 minutes at 2 kbit/s.
-constexpr guint kDurationScanSize = 256 * 1024;
-
 struct SnhcParse {
   GstBaseParse parent;
   std::unique_ptr<BareStream> stream;  ///< made for the first bytes of a bare stream
   std::unique_ptr<BareIsoOutput> bare_output;
-  std::atomic<bool> in_packets;  ///< the input is cut and timed already
+  std::vector<gint64> key_times;  ///< of an indexed file; under the object's lock
+  std::atomic<bool> in_packets;   ///< the input is cut and timed already
   bool failed;
 };
 
@@ -87,33 +90,60 @@ void set_output_caps(GstBaseParse* parse, GstCaps* carrier) {
   }
 }
 
-/// Exact for a file that is no larger than the scan, and else scaled up from it.
-void find_duration(GstBaseParse* parse) {
+/// Nothing if the input cannot be read out of order.
+ReadBytes random_access(GstPad* pad, std::uint64_t file_size) {
+  if (GST_PAD_MODE(pad) == GST_PAD_MODE_PULL) {
+    return [pad](std::uint64_t offset, std::size_t size) -> Bytes {
+      GstBuffer* pulled = nullptr;
+      if (gst_pad_pull_range(pad, offset, size, &pulled) != GST_FLOW_OK) return {};
+      const BufferPtr owned(pulled);
+      const MappedBuffer mapped(pulled);
+      return {mapped.bytes().begin(), mapped.bytes().end()};
+    };
+  }
+  const std::string path = source_file_of(pad);
+  if (std::error_code absent; std::filesystem::file_size(path, absent) != file_size) return {};
+  return [path](std::uint64_t offset, std::size_t size) {
+    std::ifstream file(path, std::ios::binary);
+    Bytes bytes(size);
+    file.seekg(static_cast<std::streamoff>(offset));
+    file.read(reinterpret_cast<char*>(bytes.data()), std::ssize(bytes));
+    bytes.resize(file.gcount());
+    return bytes;
+  };
+}
+
+void index_file(GstBaseParse* parse) {
   GstPad* pad = GST_BASE_PARSE_SINK_PAD(parse);
-  GstBuffer* pulled = nullptr;
   gint64 file_size = 0;
-  if (GST_PAD_MODE(pad) != GST_PAD_MODE_PULL ||
-      !gst_pad_peer_query_duration(pad, GST_FORMAT_BYTES, &file_size) ||
-      gst_pad_pull_range(pad, 0, kDurationScanSize, &pulled) != GST_FLOW_OK) {
-    return;
+  if (!gst_pad_peer_query_duration(pad, GST_FORMAT_BYTES, &file_size) || file_size <= 0) return;
+  const ReadBytes read = random_access(pad, file_size);
+  if (!read) return;
+  const BareIndex index = index_bare_file(read, file_size);
+  std::vector<gint64> times;
+  for (const auto& [offset, clock] : index.keys) {
+    self_of(parse).stream->add_key(offset, clock);
+    gst_base_parse_add_index_entry(parse, offset, clock.now(), TRUE, TRUE);
+    times.push_back(static_cast<gint64>(clock.now()));
   }
-  const BufferPtr start(pulled);
-  const MappedBuffer mapped(pulled);
-  const bool whole = mapped.bytes().size() >= static_cast<std::size_t>(file_size);
-  BareStream stream;
-  std::size_t offset = 0;
-  GstClockTime end = 0;
-  try {
-    while (const auto packet = stream.next(offset, mapped.bytes().subspan(offset), whole)) {
-      offset += packet->size;
-      end = packet->timing.end();
-    }
-  } catch (const DataError& error) {
-    GST_INFO_OBJECT(parse, "playing will stop at byte %zu: %s", offset, error.what());
-  }
-  if (offset == 0) return;
-  const GstClockTime duration = whole ? end : gst_util_uint64_scale(end, file_size, offset);
-  gst_base_parse_set_duration(parse, GST_FORMAT_TIME, static_cast<gint64>(duration), 0);
+  if (GST_CLOCK_TIME_IS_VALID(index.duration))
+    gst_base_parse_set_duration(parse, GST_FORMAT_TIME, static_cast<gint64>(index.duration), 0);
+  GST_OBJECT_LOCK(parse);
+  self_of(parse).key_times.swap(times);
+  GST_OBJECT_UNLOCK(parse);
+}
+
+/// Where a seek to a key starts. With no index it stays where it is.
+gint64 snap_to_key(GstBaseParse* parse, gint64 time, GstSeekFlags flags) {
+  GST_OBJECT_LOCK(parse);
+  const std::vector<gint64>& keys = self_of(parse).key_times;
+  const auto next = std::ranges::upper_bound(keys, time);
+  const gint64 before = next == keys.begin() ? time : *std::prev(next);
+  const gint64 after = next == keys.end() || before == time ? before : *next;
+  GST_OBJECT_UNLOCK(parse);
+  if ((flags & GST_SEEK_FLAG_SNAP_AFTER) == 0) return before;
+  const bool to_nearest = (flags & GST_SEEK_FLAG_SNAP_BEFORE) != 0;
+  return to_nearest && time - before <= after - time ? before : after;
 }
 
 /// `input` is only lent, since it may give several packets.
@@ -144,7 +174,7 @@ GstFlowReturn parse_packets(GstBaseParse* parse, GstBaseParseFrame* frame) {
                                           GST_BASE_PARSE_DRAINING(parse))) {
     if (!gst_pad_has_current_caps(GST_BASE_PARSE_SRC_PAD(parse))) {
       set_output_caps(parse, carrier_caps(stream->tag(), stream->frame_rate()).get());
-      find_duration(parse);
+      index_file(parse);
     }
     const GstFlowReturn flow = finish_packet(parse, *frame, *packet);
     if (flow != GST_FLOW_OK || packet->size > 0) return flow;
@@ -208,6 +238,10 @@ gboolean src_event(GstBaseParse* parse, GstEvent* event) {
   gint64 stop = 0;
   gst_event_parse_seek(event, &rate, &format, &flags, &start_type, &start, &stop_type, &stop);
   if (rate < 0 || format != GST_FORMAT_TIME) return FALSE;
+  if ((flags & GST_SEEK_FLAG_KEY_UNIT) != 0 && start_type == GST_SEEK_TYPE_SET) {
+    const gint64 key = snap_to_key(parse, start, flags);
+    if (stop_type != GST_SEEK_TYPE_SET || stop < 0 || key <= stop) start = key;
+  }
   flags = static_cast<GstSeekFlags>(flags | GST_SEEK_FLAG_ACCURATE);
   GstEvent* accurate = gst_event_new_seek(rate, format, flags, start_type, start, stop_type, stop);
   gst_event_set_seqnum(accurate, gst_event_get_seqnum(event));
@@ -224,12 +258,21 @@ gboolean start(GstBaseParse* parse) {
 gboolean stop(GstBaseParse* parse) {
   self_of(parse).stream = nullptr;
   self_of(parse).bare_output = nullptr;
+  GST_OBJECT_LOCK(parse);
+  self_of(parse).key_times.clear();
+  GST_OBJECT_UNLOCK(parse);
   self_of(parse).in_packets = false;
   self_of(parse).failed = false;
   return TRUE;
 }
 
+void finalize_parser(GObject* object) {
+  std::destroy_at(&self_of(object).key_times);
+  G_OBJECT_CLASS(parent_class())->finalize(object);
+}
+
 void class_init(gpointer klass, gpointer /*data*/) {
+  G_OBJECT_CLASS(klass)->finalize = finalize_parser;
   describe_element(GST_ELEMENT_CLASS(klass), kInfo);
   GstBaseParseClass* parse_class = GST_BASE_PARSE_CLASS(klass);
   parse_class->start = start;
@@ -245,6 +288,7 @@ void class_init(gpointer klass, gpointer /*data*/) {
 void instance_init(GTypeInstance* instance, gpointer /*klass*/) {
   std::construct_at(&self_of(instance).stream);
   std::construct_at(&self_of(instance).bare_output);
+  std::construct_at(&self_of(instance).key_times);
   std::construct_at(&self_of(instance).in_packets);
   GST_PAD_SET_ACCEPT_TEMPLATE(GST_BASE_PARSE_SINK_PAD(instance));
 }

@@ -21,9 +21,14 @@ struct FrameClock {
   GstClockTime start = 0;
   std::uint64_t count = 0;
 
+  [[nodiscard]] GstClockTime now() const { return start + time_of_frames(count, rate); }
+  void skip(std::uint64_t frames, Fraction new_rate) {
+    if (new_rate != rate) *this = {new_rate, now(), 0};
+    count += frames;
+  }
   Timing tick(Fraction new_rate) {
-    if (new_rate != rate) *this = {new_rate, start + time_of_frames(count, rate), 0};
-    return steady_frame(start, count++, rate);
+    skip(1, new_rate);
+    return steady_frame(start, count - 1, rate);
   }
 };
 

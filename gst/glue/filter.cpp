@@ -22,8 +22,15 @@ bool is_reverse_seek(GstEvent* event) {
 
 bool survives_flush(GstEvent* event) {
   const GstEventType type = GST_EVENT_TYPE(event);
-  return GST_EVENT_IS_STICKY(event) && type != GST_EVENT_SEGMENT &&
+  return GST_EVENT_IS_STICKY(event) && type != GST_EVENT_EOS && type != GST_EVENT_SEGMENT &&
          type != GST_EVENT_STREAM_GROUP_DONE;
+}
+
+bool pad_is_flushing(GstPad* pad) {
+  GST_OBJECT_LOCK(pad);
+  const bool is_flushing = GST_PAD_IS_FLUSHING(pad);
+  GST_OBJECT_UNLOCK(pad);
+  return is_flushing;
 }
 
 Filter::Filter(GstElement* element)
@@ -49,12 +56,14 @@ GstFlowReturn Filter::chain(BufferPtr buffer) {
     process(input_.get());
   });
   input_.reset();
+  is_first_ = starts_segment_ = false;
   has_enough_ = flow_ == GST_FLOW_EOS;
   return processed ? flow_ : GST_FLOW_ERROR;
 }
 
 bool Filter::sink_event(EventPtr event) {
-  if (GST_EVENT_TYPE(event.get()) == GST_EVENT_FLUSH_STOP) {
+  const bool ends_flush = GST_EVENT_TYPE(event.get()) == GST_EVENT_FLUSH_STOP;
+  if (ends_flush) {
     failed_ = false;
     run([&] { stop_flushing(); });
   } else if (GST_EVENT_IS_SERIALIZED(event.get())) {
@@ -62,7 +71,14 @@ bool Filter::sink_event(EventPtr event) {
   }
   bool taken = false;
   guarded(element_, [&] { taken = take_event(event.get()); });
-  return taken || gst_pad_event_default(sink_pad_, GST_OBJECT(element_), event.release());
+  const bool handled =
+      taken || gst_pad_event_default(sink_pad_, GST_OBJECT(element_), event.release());
+  if (ends_flush) {
+    run([&] {
+      for (EventPtr& sticky : std::exchange(flushed_events_, {})) send_event(std::move(sticky));
+    });
+  }
+  return handled;
 }
 
 bool Filter::serialized_event(EventPtr event) {
@@ -110,8 +126,11 @@ void Filter::change_segment(EventPtr& event) {
   if (segment_.format != GST_FORMAT_TIME) {
     // From a source such as appsrc in its default mode. Each buffer is still a frame.
     gst_segment_init(&segment_, GST_FORMAT_TIME);
+    const guint32 seqnum = gst_event_get_seqnum(event.get());
     event.reset(gst_event_new_segment(&segment_));
+    gst_event_set_seqnum(event.get(), seqnum);
   }
+  starts_segment_ = true;
   next_pts_ = segment_.start;
 }
 
@@ -128,7 +147,15 @@ void Filter::stop_flushing() {
   gst_segment_init(&segment_, GST_FORMAT_TIME);
   next_pts_ = 0;
   has_enough_ = false;
+  is_first_ = true;
   flush();
+}
+
+/// A flushing pad does not even store a sticky event, and nobody would send that again.
+void Filter::send_event(EventPtr event) {
+  EventPtr kept(survives_flush(event.get()) ? gst_event_ref(event.get()) : nullptr);
+  if (!push_event(std::move(event)) && kept && pad_is_flushing(src_pad_))
+    flushed_events_.push_back(std::move(kept));
 }
 
 void Filter::send_ready_events() {
@@ -136,14 +163,14 @@ void Filter::send_ready_events() {
     // Only the start of a stream may come before its caps.
     const GstEventType type = GST_EVENT_TYPE(std::get<EventPtr>(waiting_.front()).get());
     if (!output_caps_ && type != GST_EVENT_STREAM_START) return;
-    push_event(std::move(std::get<EventPtr>(waiting_.front())));
+    send_event(std::move(std::get<EventPtr>(waiting_.front())));
     waiting_.pop_front();
   }
 }
 
 void Filter::send_all_events() {
   for (; !waiting_.empty(); waiting_.pop_front()) {
-    if (auto* event = std::get_if<EventPtr>(&waiting_.front())) push_event(std::move(*event));
+    if (auto* event = std::get_if<EventPtr>(&waiting_.front())) send_event(std::move(*event));
   }
 }
 
@@ -183,7 +210,7 @@ bool Filter::src_query(GstQuery* query) {
 void Filter::set_output_caps(CapsPtr caps) {
   if (output_caps_ && gst_caps_is_equal(caps.get(), output_caps_.get())) return;
   // A refusal comes back from the next push, as the caps are sticky.
-  push_event(EventPtr(gst_event_new_caps(caps.get())));
+  send_event(EventPtr(gst_event_new_caps(caps.get())));
   output_caps_ = std::move(caps);
   send_ready_events();
 }
@@ -240,7 +267,15 @@ void Filter::join_newest_frame() {
 
 void Filter::push(BufferPtr buffer) {
   send_ready_events();
+  if (GST_BUFFER_PTS_IS_VALID(buffer.get()))
+    pushed_end_ = std::max(pushed_end_, Timing::of(buffer.get()).end());
   report_flow(gst_pad_push(src_pad_, buffer.release()));
+}
+
+void Filter::push_lead_in(BufferPtr buffer, GstClockTime pts) {
+  Timing{pts, 0, true}.stamp(buffer.get());
+  GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DECODE_ONLY);
+  push(std::move(buffer));
 }
 
 void Filter::report_flow(GstFlowReturn flow) {

@@ -5,7 +5,9 @@
 #include <atomic>
 #include <cstdint>
 #include <deque>
+#include <utility>
 #include <variant>
+#include <vector>
 
 #include "gst/glue/guard.h"
 #include "gst/glue/pointers.h"
@@ -15,6 +17,8 @@ namespace snhc {
 
 /// Whether an event that has not been sent yet still holds after a flush.
 bool survives_flush(GstEvent* event);
+/// Any thread may ask.
+bool pad_is_flushing(GstPad* pad);
 
 /// The streaming half of an element with one sink pad and one source pad. An object lives from the
 /// element's start to its stop, so a restart forgets everything. See filter_element.h.
@@ -75,6 +79,11 @@ class Filter {
   void set_frame_rate(Fraction rate) { frame_rate_ = rate; }
   void set_latency(GstClockTime latency);
 
+  /// Whether this buffer, the next or the present one, does not follow from the last: it is the
+  /// first, or the first after a seek that did or did not flush.
+  [[nodiscard]] bool has_jumped(GstBuffer* buffer) const {
+    return is_first_ || (starts_segment_ && GST_BUFFER_IS_DISCONT(buffer));
+  }
   /// The number of the frame that process() was last given. Numbers ascend.
   [[nodiscard]] std::uint64_t newest_frame() const { return frame_count_; }
   /// The time of the oldest waiting frame.
@@ -91,6 +100,10 @@ class Filter {
   /// For process(): takes over its buffer, which may then be changed in place.
   BufferPtr take_input() { return std::move(input_); }
   void push(BufferPtr buffer);
+  /// Pushes a frame that is not to be shown, but that the one at `pts` depends on.
+  void push_lead_in(BufferPtr buffer, GstClockTime pts);
+  /// The latest end of the buffers that were pushed since the last call, or 0.
+  GstClockTime take_pushed_end() { return std::exchange(pushed_end_, 0); }
   /// Sends an event now, ahead of the frames that wait. All serialized events but flush-stop leave
   /// through here.
   virtual bool push_event(EventPtr event) { return gst_pad_push_event(src_pad_, event.release()); }
@@ -112,6 +125,7 @@ class Filter {
   void change_segment(EventPtr& event);
   void finish_all();
   void stop_flushing();
+  void send_event(EventPtr event);
   void send_ready_events();
   void send_all_events();
   [[nodiscard]] std::size_t oldest_frame_place() const;
@@ -125,7 +139,11 @@ class Filter {
   GstSegment segment_{};
   Fraction frame_rate_;
   std::deque<std::variant<Frame, EventPtr>> waiting_;
+  std::vector<EventPtr> flushed_events_;  ///< sticky ones that a flush kept from going out
   std::uint64_t frame_count_ = 0;
+  GstClockTime pushed_end_ = 0;
+  bool is_first_ = true;
+  bool starts_segment_ = false;
   GstClockTime next_pts_ = 0;  ///< for a frame that has none
   GstFlowReturn flow_ = GST_FLOW_OK;
   bool has_enough_ = false;  ///< downstream answered the last buffer with EOS

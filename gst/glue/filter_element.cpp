@@ -114,6 +114,11 @@ void release_pad(GstElement* element, GstPad* pad) {
   if (const auto filter = joining_filter_of(element)) filter->reset_side(pad, false);
   gst_pad_set_active(pad, FALSE);
   gst_element_remove_pad(element, pad);
+  // No other thread may be left to do it, and the caller's must not wait in a paused sink.
+  const auto resume = [](GstElement* owner, gpointer /*data*/) {
+    if (const auto filter = joining_filter_of(owner)) filter->resume();
+  };
+  if (joining_filter_of(element)) gst_element_call_async(element, resume, nullptr, nullptr);
 }
 
 GstStateChangeReturn change_state(GstElement* element, GstStateChange change) {

@@ -124,6 +124,7 @@ bool JoiningFilter::sink_event(EventPtr event) {
     const bool handled = Filter::sink_event(std::move(event));
     lock.lock();
     flushing_ = ended_ = false;
+    segments_done_ = 0;
     result_ = GST_FLOW_OK;
     changed();
     return handled;
@@ -135,6 +136,7 @@ bool JoiningFilter::sink_event(EventPtr event) {
       pump(lock);
       return true;
     }
+    if (type == GST_EVENT_SEGMENT_DONE) ++segments_done_;
     changed();
   }
   lock.unlock();
@@ -152,15 +154,17 @@ bool JoiningFilter::side_event(GstPad* pad, EventPtr event) {
     side.buffers.clear();
     side.flushing = side.ended = side.stalled = false;
     side.flushed = true;
-  } else if (type == GST_EVENT_EOS || type == GST_EVENT_SEGMENT_DONE ||
-             type == GST_EVENT_STREAM_GROUP_DONE) {
+    side.segments_done = 0;
+  } else if (type == GST_EVENT_SEGMENT_DONE) {
+    ++side.segments_done;
+  } else if (type == GST_EVENT_EOS || type == GST_EVENT_STREAM_GROUP_DONE) {
     side.ended = true;
   } else if (type == GST_EVENT_SEGMENT) {
     side.ended = false;
   }
   changed();
   if (side.ended ? GST_EVENT_IS_SERIALIZED(event.get()) && type != GST_EVENT_FLUSH_STOP
-                 : type == GST_EVENT_GAP) {
+                 : type == GST_EVENT_GAP || type == GST_EVENT_SEGMENT_DONE) {
     pump(lock);
   }
   return true;
@@ -171,6 +175,7 @@ void JoiningFilter::reset_side(GstPad* pad, bool present) {
   SideInput& side = sides_[GST_PAD_NAME(pad)];
   side = {};
   side.flushed = true;
+  side.segments_done = segments_done_;
   side.flushing = side.ended = !present;
   changed();
 }
@@ -196,6 +201,11 @@ bool JoiningFilter::src_event(EventPtr event) {
   return handled;
 }
 
+void JoiningFilter::resume() {
+  Lock lock(mutex_);
+  pump(lock);
+}
+
 void JoiningFilter::unblock() {
   const Lock lock(mutex_);
   stopping_ = true;
@@ -204,7 +214,8 @@ void JoiningFilter::unblock() {
 
 bool JoiningFilter::is_behind(const std::string& pad, GstClockTimeDiff time) {
   const SideInput& side = sides_[pad];
-  if (side.ended || side.stalled) return false;
+  // In a loop, an input that has done its segment is due again with the frames' next one.
+  if (side.ended || side.stalled || side.segments_done > segments_done_) return false;
   const auto position = side.clock.position();
   return side.flushing || !position || *position <= time + kTolerance;
 }
@@ -219,6 +230,7 @@ void JoiningFilter::pump(Lock& lock) {
     }
     auto item = std::move(line_.front());
     line_.pop_front();
+    if (item.event && GST_EVENT_TYPE(item.event.get()) == GST_EVENT_SEGMENT_DONE) ++segments_done_;
     GstFlowReturn flow = result_;
     pumping_ = true;
     lock.unlock();

@@ -29,6 +29,8 @@ class JoiningFilter : public Filter {
   bool side_event(GstPad* pad, EventPtr event);
   /// A request pad comes or goes.
   void reset_side(GstPad* pad, bool present);
+  /// Goes on with the frames that waited for a pad that has gone. It may block downstream.
+  void resume();
   /// Lets go of the threads that wait, for good.
   void unblock();
 
@@ -73,6 +75,7 @@ class JoiningFilter : public Filter {
   std::map<std::string, SideInput> sides_;
   std::map<std::string, std::size_t> room_;  ///< how many items each pad may have waiting
   GstFlowReturn result_ = GST_FLOW_OK;       ///< of the latest frame
+  int segments_done_ = 0;                    ///< of the frames, since the last flush
   bool pumping_ = false;
   bool seeking_ = false;  ///< some inputs may have been flushed, and others not yet
   bool flushing_ = false;

@@ -60,7 +60,10 @@ void RenderFilter::negotiate() {
   const Fraction rate = output.frame_rate;
   pixel_aspect_ = static_cast<float>(output.pixel_aspect.numerator) /
                   static_cast<float>(output.pixel_aspect.denominator);
-  if (rate != output_rate_) grid_.reset();
+  if (rate != output_rate_) {
+    grid_.reset();
+    grid_start_.reset();
+  }
   output_rate_ = rate;
   if (draws_between_frames()) {
     const bool waits = rate != track_.frame_rate && rate.numerator != 0;
@@ -75,7 +78,9 @@ void RenderFilter::process(GstBuffer* buffer) {
   discont_ = discont_ || frame.discont;
   if (!caps_) {
     advance(buffer);
-    report_flow(GST_PAD_IS_FLUSHING(src_pad()) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED);
+    report_flow(pad_is_flushing(src_pad()) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED);
+  } else if (GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_DECODE_ONLY)) {
+    advance(buffer);
   } else if (output_rate_ == track_.frame_rate || output_rate_.numerator == 0 ||
              segment().rate < 0) {
     advance(buffer);
@@ -93,7 +98,8 @@ void RenderFilter::show_at_output_rate(GstBuffer* buffer, const Timing& frame) {
   if (grid_reaches(frame.pts)) {
     show_until(frame.pts);
   } else {
-    grid_ = Grid{.start = frame.pts, .latest = frame};
+    if (grid_) grid_start_.reset();
+    start_grid(frame);
   }
   advance(buffer);
   show_until(end_of_showing(frame));
@@ -102,8 +108,9 @@ void RenderFilter::show_at_output_rate(GstBuffer* buffer, const Timing& frame) {
 /// The output frames up to this input frame's time lie between the last one and it.
 void RenderFilter::show_between(GstBuffer* buffer, const Timing& frame) {
   if (!grid_reaches(frame.pts)) {
+    if (grid_) grid_start_.reset();
     drain();
-    grid_ = Grid{.start = frame.pts, .latest = frame};
+    start_grid(frame);
   }
   const GstClockTime before = std::exchange(grid_->latest, frame).pts;
   advance(buffer);
@@ -117,6 +124,16 @@ void RenderFilter::show_between(GstBuffer* buffer, const Timing& frame) {
     show(timing);
   }
   progress_ = 1;
+}
+
+/// After a seek the output's frames fall where they would have in playing through.
+void RenderFilter::start_grid(const Timing& frame) {
+  if (!grid_start_ || *grid_start_ > frame.pts) grid_start_ = frame.pts;
+  const GstClockTime passed = std::max(frame.pts - *grid_start_, kTimeTolerance) - kTimeTolerance;
+  grid_ = Grid{*grid_start_,
+               gst_util_uint64_scale_ceil(passed, output_rate_.numerator,
+                                          GST_SECOND * output_rate_.denominator),
+               frame};
 }
 
 bool RenderFilter::grid_reaches(GstClockTime time) const {
@@ -185,6 +202,7 @@ void RenderFilter::flush() {
 }
 
 bool RenderFilter::take_event(GstEvent* event) {
+  if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START) grid_start_.reset();
   if (GST_EVENT_TYPE(event) != GST_EVENT_QOS) return false;
   GstQOSType type{};
   double proportion = 1;

@@ -46,11 +46,14 @@ class RenderFilter : public Filter {
   void drain() override;
   void flush() override;
   bool take_event(GstEvent* event) override;
+  /// For process(): a frame that is not to be shown, but that the next depends on.
+  void lead_in(GstBuffer* buffer) { advance(buffer); }
 
  private:
   void negotiate();
   void show_at_output_rate(GstBuffer* buffer, const Timing& frame);
   void show_between(GstBuffer* buffer, const Timing& frame);
+  void start_grid(const Timing& frame);
   [[nodiscard]] bool grid_reaches(GstClockTime time) const;
   void show_until(GstClockTime end);
   void show(Timing timing);
@@ -68,6 +71,7 @@ class RenderFilter : public Filter {
   Fraction output_rate_;
   std::optional<VideoOutput> output_;
   std::optional<Grid> grid_;
+  std::optional<GstClockTime> grid_start_;  ///< outlasts a seek
   float progress_ = 1;
   float pixel_aspect_ = 1;
   PlaneSpan<std::uint8_t> alpha_;

@@ -40,6 +40,7 @@ struct SideInput {
   StreamClock clock;
   std::deque<TimedBuffer> buffers;
   bool ended = false;
+  int segments_done = 0;  ///< since the last flush
   bool flushing = false;
   bool flushed = false;  ///< since its buffers were last taken
   bool stalled = false;  ///< it was waited for in vain, and is not again until it sends something

@@ -76,8 +76,9 @@ class FapSpeak final : public Filter {
     ScriptReader file;  ///< of input that may be cut anywhere
     Performance performance;
     std::unique_ptr<GivenTimes> times;
-    std::optional<GstSegment> segment;  ///< the output's
-    std::uint64_t frame = 0;            ///< the next to be pushed
+    std::optional<GstSegment> segment;    ///< the output's
+    guint32 seqnum = GST_SEQNUM_INVALID;  ///< of that segment
+    std::uint64_t frame = 0;              ///< the next to be pushed
     Moment speech_end = G_MININT64;
     Moment next_start = kLeadIn;  ///< of an untimed passage
     Moment end = 0;               ///< how long the output must last
@@ -136,6 +137,7 @@ class FapSpeak final : public Filter {
     set_output_caps(track_caps(kInfo.src_caps, {.frame_rate = rate_}));
     EventPtr event(gst_event_new_segment(&own));
     if (seqnum != GST_SEQNUM_INVALID) gst_event_set_seqnum(event.get(), seqnum);
+    run_.seqnum = gst_event_get_seqnum(event.get());
     push_event(std::move(event));
     return own;
   }
@@ -217,7 +219,11 @@ class FapSpeak final : public Filter {
   void keep_up(GstClockTime running_time) {
     if (!run_.is_live || run_.has_ended || run_.flow != GST_FLOW_OK) return;
     play_to(moment_at_running_time(running_time));
-    if (run_.flow == GST_FLOW_EOS) push_event(EventPtr(gst_event_new_eos()));
+    if (run_.flow == GST_FLOW_EOS) {
+      EventPtr end(gst_event_new_eos());
+      gst_event_set_seqnum(end.get(), run_.seqnum);
+      push_event(std::move(end));
+    }
     if (run_.flow == GST_FLOW_NOT_LINKED || run_.flow == GST_FLOW_NOT_NEGOTIATED)
       throw Error("downstream does not take the output");
   }
