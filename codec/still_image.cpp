@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <cmath>
 #include <memory>
 #include <string>
@@ -42,6 +43,7 @@ void check_sides(int width, int height) {
 }
 
 void check(aom_codec_err_t status) {
+  if (status == AOM_CODEC_MEM_ERROR) throw std::bad_alloc{};
   if (status != AOM_CODEC_OK) {
     throw Error(std::string{"libaom cannot code a picture: "} + aom_codec_err_to_string(status));
   }
@@ -57,12 +59,31 @@ aom_image_t borrow(const PictureView& picture) {
     return const_cast<std::uint8_t*>(plane.data);  // libaom only reads them
   };
   aom_image_t image{};
-  aom_img_wrap(&image, AOM_IMG_FMT_I420, picture.width(), picture.height(), 1, samples(picture.y));
+  if (aom_img_wrap(&image, AOM_IMG_FMT_I420, picture.width(), picture.height(), 1,
+                   samples(picture.y)) == nullptr) {
+    check(AOM_CODEC_INVALID_PARAM);
+  }
   for (int index = 0; const auto& plane : {picture.y, picture.cb, picture.cr}) {
     image.planes[index] = samples(plane);
     image.stride[index++] = static_cast<int>(plane.stride);
   }
   return image;
+}
+
+/// Adds the packets that the encoder has ready, and says whether there were any.
+bool take_packets(aom_codec_ctx_t& codec, Bytes& obus, double& psnr) {
+  bool has_taken = false;
+  aom_codec_iter_t position = nullptr;
+  while (const aom_codec_cx_pkt_t* packet = aom_codec_get_cx_data(&codec, &position)) {
+    has_taken = true;
+    if (packet->kind == AOM_CODEC_PSNR_PKT)
+      psnr = *std::min_element(packet->data.psnr.psnr + 1, packet->data.psnr.psnr + 4);
+    if (packet->kind == AOM_CODEC_CX_FRAME_PKT) {
+      const auto* first = static_cast<const std::uint8_t*>(packet->data.frame.buf);
+      obus.insert(obus.end(), first, first + packet->data.frame.sz);
+    }
+  }
+  return has_taken;
 }
 
 Trial encode_at(const PictureView& picture, int level, int speed) {
@@ -87,18 +108,16 @@ Trial encode_at(const PictureView& picture, int level, int speed) {
   check(aom_codec_encode(&codec, &image, 0, 1, 0));
 
   Trial trial;
+  Bytes obus;
+  take_packets(codec, obus, trial.psnr);
+  // Only a flush is sure to bring out all of the picture.
+  for (bool has_more = true; has_more; has_more = take_packets(codec, obus, trial.psnr))
+    check(aom_codec_encode(&codec, nullptr, 0, 1, 0));
+  if (obus.empty()) check(AOM_CODEC_ERROR);
+
   ByteWriter writer;
-  aom_codec_iter_t position = nullptr;
-  while (const aom_codec_cx_pkt_t* packet = aom_codec_get_cx_data(&codec, &position)) {
-    if (packet->kind == AOM_CODEC_PSNR_PKT)
-      trial.psnr = *std::min_element(packet->data.psnr.psnr + 1, packet->data.psnr.psnr + 4);
-    if (packet->kind == AOM_CODEC_CX_FRAME_PKT) {
-      const ByteSpan obus{static_cast<std::uint8_t*>(packet->data.frame.buf),
-                          packet->data.frame.sz};
-      writer.raw(checksum_bytes(obus));
-      writer.raw(obus);
-    }
-  }
+  writer.raw(checksum_bytes(obus));
+  writer.raw(obus);
   trial.bytes = writer.take();
   return trial;
 }
@@ -160,6 +179,11 @@ int careful_speed(const PictureView& picture) {
 
 [[noreturn]] void fail_damaged() { throw DataError("a still picture is damaged or cut short"); }
 
+void check_dav1d(int status) {
+  if (status == DAV1D_ERR(ENOMEM)) throw std::bad_alloc{};
+  if (status < 0) fail_damaged();
+}
+
 /// Owns what dav1d allocates for one picture.
 struct Decoding {
   Dav1dContext* context = nullptr;
@@ -189,9 +213,11 @@ Picture decode_obus(ByteSpan obus, int width, int height) {
   std::ranges::copy(obus, input);
 
   const Dav1dPicture& out = decoding.picture;
-  if (dav1d_send_data(decoding.context, &decoding.data) < 0 ||
-      dav1d_get_picture(decoding.context, &decoding.picture) < 0 || out.p.w != width ||
-      out.p.h != height || out.p.bpc != 8 || out.p.layout != DAV1D_PIXEL_LAYOUT_I420) {
+  // With one thread and no delay, a call that asks for more data means that the picture is cut.
+  check_dav1d(dav1d_send_data(decoding.context, &decoding.data));
+  check_dav1d(dav1d_get_picture(decoding.context, &decoding.picture));
+  if (out.p.w != width || out.p.h != height || out.p.bpc != 8 ||
+      out.p.layout != DAV1D_PIXEL_LAYOUT_I420) {
     fail_damaged();
   }
   const auto chroma = [&](const void* samples) {
@@ -210,7 +236,9 @@ Bytes encode_still(const PictureView& picture, std::size_t max_bytes, Effort eff
   constexpr double kProbeTolerance = 0.2;
   constexpr double kTolerance = 0.12;  // 0.7 dB
   check_sides(picture.width(), picture.height());
-  LevelSearch search{picture, max_bytes};
+  // libaom steps through both chroma planes by the stride of the first.
+  const Picture packed = picture.cb.stride == picture.cr.stride ? Picture{} : Picture{picture};
+  LevelSearch search{packed.width() > 0 ? packed.view() : picture, max_bytes};
   const int level = search.run(kFirstLevel, kProbeSpeed, kProbeTolerance);
   if (effort == Effort::careful) search.run(level, careful_speed(picture), kTolerance);
   return search.take_best();

@@ -60,12 +60,12 @@ class GraphBuilder {
   }
 
   void add(const TfliteOperator& op) {
-    const std::uint32_t in = id(op.inputs[0]);
+    const std::uint32_t in = flowing_id(op.inputs[0]);
     const std::uint32_t out = id(op.outputs[0]);
     switch (op.code) {
       case TfliteOp::add:
         return check(
-            xnn_define_add2(graph(), -kNoLimit, kNoLimit, in, id(op.inputs.at(1)), out, 0));
+            xnn_define_add2(graph(), -kNoLimit, kNoLimit, in, flowing_id(op.inputs.at(1)), out, 0));
       case TfliteOp::convolution:
       case TfliteOp::depthwise_convolution:
         return add_convolution(op, in, out);
@@ -102,6 +102,14 @@ class GraphBuilder {
 
   std::uint32_t id(int index) {
     return ids_.contains(index) ? ids_[index] : define(index, model_.tensors[index].shape);
+  }
+
+  /// Weights are packed into XNNPACK's own memory. Other operands are read in place and past their
+  /// end, for which a constant has no slack.
+  std::uint32_t flowing_id(int index) {
+    if (!model_.tensors[index].reals.empty())
+      throw Error("the neural net has a constant that is no weight");
+    return id(index);
   }
 
   std::uint32_t flat_id(int index) { return define(index, {model_.tensors[index].size()}); }
@@ -143,7 +151,9 @@ class GraphBuilder {
 
 NetThreads make_net_threads(int count) {
   if (count <= 1) return nullptr;
-  return {pthreadpool_create(count), pthreadpool_destroy};
+  pthreadpool* pool = pthreadpool_create(count);
+  if (pool == nullptr) throw std::bad_alloc{};
+  return {pool, pthreadpool_destroy};
 }
 
 void NetRunner::DeleteRuntime::operator()(xnn_runtime* runtime) const {

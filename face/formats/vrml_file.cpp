@@ -22,15 +22,20 @@ Bytes unpacked(ByteSpan packed) {
   stream.avail_in = packed.size();
   Bytes bytes;
   for (int status = Z_OK; status != Z_STREAM_END;) {
-    check_limit(stream.total_out + kPiece, kMaxModelBytes / 4, "bytes when unpacked");
-    bytes.resize(stream.total_out + kPiece);
-    stream.next_out = &bytes[stream.total_out];
+    check_limit(bytes.size() + kPiece, kMaxModelBytes / 4, "bytes when unpacked");
+    bytes.resize(bytes.size() + kPiece);
+    stream.next_out = &bytes[bytes.size() - kPiece];
     stream.avail_out = kPiece;
     status = inflate(&stream, Z_NO_FLUSH);
+    if (status == Z_MEM_ERROR) throw std::bad_alloc();
     if (status != Z_OK && status != Z_STREAM_END)
       throw DataError("its gzip data is damaged or cut short");
+    bytes.resize(bytes.size() - stream.avail_out);
+    // A gzip file may be a series of members, and inflate() stops at the end of each.
+    const bool has_next =
+        stream.avail_in >= 2 && stream.next_in[0] == 0x1F && stream.next_in[1] == 0x8B;
+    if (status == Z_STREAM_END && has_next) status = inflateReset(&stream);
   }
-  bytes.resize(stream.total_out);
   return bytes;
 }
 

@@ -11,6 +11,7 @@
 #include <array>
 #include <csignal>
 #include <cstring>
+#include <memory>
 #include <optional>
 #include <utility>
 
@@ -27,6 +28,40 @@ namespace protocol = voice_protocol;
   throw ResourceError(program + " cannot be run: " + std::generic_category().message(code));
 }
 
+/// Gives 0 or an error number. The program gets none of the host's files, nor its signal settings.
+int spawn_with_socket(pid_t& id, char* const* arguments, int socket) {
+  posix_spawn_file_actions_t files;
+  if (const int fault = posix_spawn_file_actions_init(&files)) return fault;
+  const std::unique_ptr<posix_spawn_file_actions_t, int (*)(posix_spawn_file_actions_t*)>
+      files_owner(&files, posix_spawn_file_actions_destroy);
+  posix_spawnattr_t attributes;
+  if (const int fault = posix_spawnattr_init(&attributes)) return fault;
+  const std::unique_ptr<posix_spawnattr_t, int (*)(posix_spawnattr_t*)> attributes_owner(
+      &attributes, posix_spawnattr_destroy);
+
+  sigset_t none;
+  sigset_t all;
+  sigemptyset(&none);
+  sigfillset(&all);
+  for (const int fault : {
+           posix_spawn_file_actions_adddup2(&files, socket, protocol::kSocket),
+           // A pipe or a camera of the host's would else stay open while a passage is spoken.
+           posix_spawn_file_actions_addclosefrom_np(&files, protocol::kSocket + 1),
+           // The library prints remarks, and the host's output may be a stream.
+           posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDWR, 0),
+           posix_spawn_file_actions_adddup2(&files, STDIN_FILENO, STDOUT_FILENO),
+           posix_spawn_file_actions_adddup2(&files, STDIN_FILENO, STDERR_FILENO),
+           posix_spawnattr_setsigmask(&attributes, &none),
+           posix_spawnattr_setsigdefault(&attributes, &all),
+           // In a group of its own it is spared Ctrl-C, after which the host may still finish.
+           posix_spawnattr_setflags(
+               &attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF),
+       }) {
+    if (fault != 0) return fault;
+  }
+  return posix_spawn(&id, arguments[0], &files, &attributes, arguments, environ);
+}
+
 /// A running snhc-voice, and the socket to it.
 class VoiceProcess {
  public:
@@ -38,20 +73,7 @@ class VoiceProcess {
       fail_to_run(words[0], errno);
     socket_ = ends[0];
 
-    posix_spawn_file_actions_t files;
-    posix_spawn_file_actions_init(&files);
-    posix_spawn_file_actions_adddup2(&files, ends[1], protocol::kSocket);
-    // The library prints remarks, and the host's output may be a stream.
-    for (const int standard : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO})
-      posix_spawn_file_actions_addopen(&files, standard, "/dev/null", O_RDWR, 0);
-    // In a group of its own it is spared Ctrl-C, after which the host may still finish its stream.
-    posix_spawnattr_t attributes;
-    posix_spawnattr_init(&attributes);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
-    const int fault =
-        posix_spawn(&id_, arguments[0], &files, &attributes, arguments.data(), environ);
-    posix_spawnattr_destroy(&attributes);
-    posix_spawn_file_actions_destroy(&files);
+    const int fault = spawn_with_socket(id_, arguments.data(), ends[1]);
     close(ends[1]);
     if (fault == 0) return;
     close(socket_);
@@ -60,7 +82,8 @@ class VoiceProcess {
 
   ~VoiceProcess() {
     close(socket_);
-    if (id_ == 0) return;
+    // If the host has collected it already, its number may be another process's by now.
+    if (id_ == 0 || waitpid(id_, nullptr, WNOHANG) != 0) return;
     kill(id_, SIGKILL);
     wait_for_end();
   }

@@ -81,6 +81,14 @@ TEST(StillImage, KeepsOddSizesAndHonoursStrides) {
   }
 }
 
+TEST(StillImage, TakesChromaPlanesOfDifferentStrides) {
+  const Picture whole = waves(80, 80);
+  PictureView view = whole.view().crop(0, 0, 32, 32);
+  const Picture packed{view};
+  view.cr = packed.cr.view();
+  EXPECT_EQ(encode_still(view, 500), encode_still(packed.view(), 500));
+}
+
 TEST(StillImage, RefusesEveryTruncationAndChangedByte) {
   const Bytes bytes = encode_still(waves(48, 32).view(), 200);
   for (std::size_t n = 0; n < bytes.size(); ++n) {

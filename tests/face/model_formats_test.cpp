@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include <Eigen/Geometry>
 #include <fstream>
@@ -152,6 +153,15 @@ TEST_F(ModelFormats, ReadsVrmlAndXfaceRegions) {
   values[fap("open_jaw")] = 1024;
   model.tables.value_or(Rig{}).deform(values, posed);
   EXPECT_EQ(posed, (std::vector<Vec3>{{0, 0, 0}, {1, -2, 0}, {0, 1, 0}}));
+}
+
+TEST_F(ModelFormats, ReadsEveryMemberOfAGzipFile) {
+  for (const char* member : {"#VRML V2.0 utf8\n", kVrmlShape}) {
+    gzFile file = gzopen((folder / "a.wrz").c_str(), "ab");
+    ASSERT_GT(gzputs(file, member), 0);
+    ASSERT_EQ(gzclose(file), Z_OK);
+  }
+  EXPECT_EQ(areas(read_model(folder / "a.wrz", access)), std::vector<float>{1});
 }
 
 /// A few vertices with every kind of motion and anchoring.

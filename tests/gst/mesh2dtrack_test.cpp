@@ -47,6 +47,7 @@ std::string events_of(const Harness& harness) {
   std::string events;
   while (const MessagePtr message{gst_bus_pop_filtered(harness.bus(), GST_MESSAGE_ELEMENT)}) {
     const GstStructure* fields = gst_message_get_structure(message.get());
+    EXPECT_TRUE(gst_structure_has_name(fields, "snhc-mesh"));
     guint64 time = 0;
     EXPECT_TRUE(gst_structure_get_uint64(fields, "timestamp", &time));
     EXPECT_TRUE(gst_structure_has_field_typed(fields, "confidence", G_TYPE_DOUBLE));

@@ -1,7 +1,10 @@
 #include <algorithm>
 #include <clocale>
+#include <csignal>
+#include <fstream>
 #include <future>
 
+#include "codec/error.h"
 #include "face/speech/phoneme.h"
 #include "gst/speech/synthesiser.h"
 #include "tests/gst/pipeline.h"
@@ -310,6 +313,26 @@ TEST_F(FapSpeak, NamesWhatIsWrong) {
   EXPECT_EQ(harness.push(timed(buffer_of(std::string("<FAP 3")), GST_SECOND)), GST_FLOW_ERROR);
   EXPECT_TRUE(harness.has_one_error(GST_STREAM_ERROR, GST_STREAM_ERROR_DECODE,
                                     "the text at 1000 ms, line 1, column 1"));
+}
+
+TEST_F(FapSpeak, GivesItsProgramNoFileOrSignalSettingOfTheHosts) {
+  const std::unique_ptr<FILE, FreeWith<fclose>> inheritable(fopen("hosts-file", "w"));
+  const auto handler = std::signal(SIGPIPE, SIG_IGN);
+  // It refuses, with its own state as the cause.
+  std::ofstream("voice") << "#!/bin/sh\n"
+                            "{ ls -l /proc/$$/fd; grep SigIgn /proc/$$/status; } >&3; exit 3";
+  std::filesystem::permissions("voice", std::filesystem::perms::owner_all);
+  std::string state;
+  try {
+    synthesise("./voice", {}, "");
+  } catch (const ResourceError& error) {
+    state = error.what();
+  }
+  std::signal(SIGPIPE, handler);
+  ASSERT_NE(state.find("3 -> socket"), std::string::npos) << state;
+  EXPECT_EQ(state.find("hosts-file"), std::string::npos) << state;
+  const auto ignored = std::stoull(state.substr(state.rfind('\t')), nullptr, 16);
+  EXPECT_EQ(ignored & (1U << (SIGPIPE - 1)), 0U) << state;
 }
 
 TEST_F(FapSpeak, EndsAnEmptyInput) {
