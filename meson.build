@@ -10,6 +10,7 @@ add_project_arguments(
   cpp.get_supported_arguments('-Wshadow', '-ffp-contract=off', '-fno-math-errno',
                               '-fno-trapping-math', '-Wno-psabi'),
   language: 'cpp')
+add_project_link_arguments('-Wl,-z,relro,-z,now', language: 'cpp')
 
 root_include = include_directories('.')
 eigen_dep = dependency('eigen3', include_type: 'system')
@@ -33,8 +34,10 @@ subdir('face')
 subdir('tracker')
 subdir('gst')
 subdir('tools')
+subdir('install')
 
 gtest_dep = dependency('gtest_main', required: get_option('tests'), include_type: 'system')
 if gtest_dep.found()
+  subdir('examples')
   subdir('tests')
 endif

@@ -1,6 +1,6 @@
 model_name = 'face_mesh_solution_packed_assets.data'
 model_sha256 = 'dbe5905c582c0462cdaea17e7e6ecea92edaa8cccc515c5e2e7291f2cbb5fb99'
-model_dir = get_option('prefix') / get_option('datadir') / meson.project_name()
+model_dir = get_option('datadir') / meson.project_name()
 if get_option('landmark_model') != ''
   fs = import('fs')
   model_source = meson.project_source_root() / get_option('landmark_model')
@@ -11,9 +11,11 @@ if get_option('landmark_model') != ''
   endif
   # An uninstalled build finds this copy by itself.
   configure_file(input: model_source, output: model_name, install_dir: model_dir,
+                 install_mode: 'rw-r--r--',
                  command: ['cp', '-f', '@INPUT@', '@OUTPUT@'])
 endif
 model_location = configuration_data()
+model_location.set_quoted('SNHC_PREFIX', get_option('prefix'))
 model_location.set_quoted('SNHC_MODEL_DIR', model_dir)
 model_location.set_quoted('SNHC_MODEL_NAME', model_name)
 configure_file(output: 'model_location.h', configuration: model_location)

@@ -57,15 +57,18 @@ fs::path model_path() {
   const char* chosen = std::getenv("SNHC_LANDMARK_MODEL");
   if (chosen != nullptr && chosen[0] != '\0') return chosen;
 
-  // Searching from the binary keeps the build folder's name out of what is installed.
-  constexpr int kDeepestBinary = 3;  // tests/<folder>/<program>
+  // Searching from the binary keeps the build folder's name out of what is installed, and lets an
+  // installed tree move.
+  constexpr int kDeepestBinary = 4;  // lib/<architecture>/gstreamer-1.0/<plugin>
   fs::path folder = own_binary();
   for (int level = 0; level < kDeepestBinary && folder.has_parent_path(); ++level) {
     folder = folder.parent_path();
-    fs::path built = folder / "face" / SNHC_MODEL_NAME;
-    if (std::error_code ignored; fs::exists(built, ignored)) return built;
+    for (const char* place : {"face", SNHC_MODEL_DIR}) {
+      fs::path copy = folder / place / SNHC_MODEL_NAME;
+      if (std::error_code ignored; fs::exists(copy, ignored)) return copy;
+    }
   }
-  return fs::path{SNHC_MODEL_DIR} / SNHC_MODEL_NAME;
+  return fs::path{SNHC_PREFIX} / SNHC_MODEL_DIR / SNHC_MODEL_NAME;
 }
 
 Bytes read_model_asset(ModelAsset asset, const fs::path& path) {

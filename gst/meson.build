@@ -75,7 +75,9 @@ plugin_sources = files(
   'track_recall.cpp',
   'unit_names.cpp',
 )
+plugin_link_args = ['-Wl,--version-script=' + meson.current_source_dir() / 'exports.map']
 plugin = shared_library('gstsnhc', plugin_sources,
+  link_args: plugin_link_args, link_depends: 'exports.map',
   cpp_pch: '../pch/elements.h',
   cpp_args: ['-DPACKAGE="@0@"'.format(meson.project_name()),
              '-DVERSION="@0@"'.format(meson.project_version())],
@@ -103,6 +105,10 @@ if espeak_dep.found()
     install: true, install_dir: voice_dir)
   synthesiser_lib = static_library('snhc-synthesiser', 'speech/synthesiser.cpp',
     dependencies: face_dep, gnu_symbol_visibility: 'hidden')
+  # A header, so that a new prefix recompiles one file.
+  voice_location = configuration_data()
+  voice_location.set_quoted('SNHC_LIBEXEC', voice_dir)
+  configure_file(output: 'voice_location.h', configuration: voice_location)
   speech_sources = files(
     'speech/fapspeak.cpp',
     'speech/markup.cpp',
@@ -112,10 +118,10 @@ if espeak_dep.found()
     'speech/ticker.cpp',
   )
   speech_plugin = shared_library('gstsnhcspeech', speech_sources,
+    link_args: plugin_link_args, link_depends: 'exports.map',
     cpp_pch: '../pch/elements.h',
     cpp_args: ['-DPACKAGE="@0@"'.format(meson.project_name()),
                '-DVERSION="@0@"'.format(meson.project_version()),
-               '-DSNHC_LIBEXEC="@0@"'.format(voice_dir),
                '-DSNHC_LIBEXEC_FROM_PLUGINS="@0@"'.format(voice_dir_from_plugins)],
     link_with: synthesiser_lib,
     dependencies: glue_dep,

@@ -14,6 +14,7 @@ from conference_bench import conference
 from fap_bench import codec_speed, fap_files_in, rate_distortion
 from head_bench import head_speed
 from lip_bench import lip_sync
+from load_bench import plugin_loading
 from peer_bench import beside_peers
 from speech_bench import speech_figures
 
@@ -127,6 +128,8 @@ def main() -> None:
     parser.add_argument("--calls", action="store_true",
                         help="measure only live calls: delay, rate, loss and the RTSP server")
     parser.add_argument("--speech", action="store_true", help="measure only text to speech")
+    parser.add_argument("--loading", action="store_true",
+                        help="measure only how long the plugins take to load")
     parser.add_argument("--heads", nargs="*", type=Path, metavar="MODEL",
                         help="measure only how fast heads are drawn: the built-in one, and these")
     parser.add_argument("--conference", nargs="*", type=Path, metavar="CLIP",
@@ -150,6 +153,8 @@ def main() -> None:
             return measure_calls(Path(scratch))
         if options.lips:
             return lip_sync(options.lips, Path(scratch))
+        if options.loading:
+            return plugin_loading(Path(scratch))
         if options.speech:
             return speech_figures(Path(scratch))
         if options.meshes:

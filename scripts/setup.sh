@@ -96,3 +96,9 @@ build() {
   configure "$@"
   ninja -C "$BUILD" -j "$(nproc)"
 }
+
+# The plugins and the command alone.
+build_product() {
+  configure
+  ninja -C "$BUILD" -j "$(nproc)" product
+}

@@ -11,6 +11,7 @@
 namespace snhc {
 namespace {
 
+constexpr auto kSummary = "Codes video as MPEG-4 face or mesh animation, and draws it again.";
 constexpr int kFailure = 1;
 constexpr int kBadUsage = 2;
 
@@ -36,17 +37,49 @@ void declare_option(CLI::App& command, const Option& option, Arguments& argument
         ->required(option.required);
     return;
   }
+  if (option.value_name == "true|false") {
+    // It also serves as a switch, as the same option does in a verb that has no element.
+    const auto store_truth = [key, &arguments](const std::string& value) {
+      arguments[key] = value.empty() ? "true" : value;
+    };
+    command.add_option_function<std::string>(option.names, store_truth, option.help)
+        ->type_name("[true|false]")
+        ->expected(0, 1);
+    return;
+  }
   const auto store = [key, &arguments](const std::string& value) { arguments[key] = value; };
   command.add_option_function<std::string>(option.names, store, option.help)
       ->type_name(option.value_name)
       ->required(option.required);
 }
 
+std::vector<Option> all_options(const Verb& verb) {
+  std::vector<Option> options{{"INPUT", verb.input_help, "", true}};
+  options.insert(options.end(), verb.options.begin(), verb.options.end());
+  options.push_back({"--json", "Print the figures as JSON"});
+  return options;
+}
+
 void declare_verb(CLI::App& app, const Verb& verb, Arguments& arguments) {
   CLI::App& command = *app.add_subcommand(verb.name, verb.summary);
-  declare_option(command, {"INPUT", verb.input_help, "", true}, arguments);
-  for (const Option& option : verb.options) declare_option(command, option, arguments);
-  declare_option(command, {"--json", "Print the figures as JSON"}, arguments);
+  for (const Option& option : all_options(verb)) declare_option(command, option, arguments);
+}
+
+/// What the build makes the man page and the shell completions from.
+std::string description_of(const std::vector<Verb>& verbs) {
+  Json described = Json::array();
+  for (const Verb& verb : verbs) {
+    Json options = Json::array();
+    for (const Option& option : all_options(verb)) {
+      options.push_back({{"names", option.names},
+                         {"help", option.help},
+                         {"value_name", option.value_name},
+                         {"required", option.required},
+                         {"repeats", option.repeats}});
+    }
+    described.push_back({{"name", verb.name}, {"summary", verb.summary}, {"options", options}});
+  }
+  return Json{{"version", SNHC_VERSION}, {"summary", kSummary}, {"verbs", described}}.dump();
 }
 
 int run_verb(const Verb& verb, const Arguments& arguments) {
@@ -75,8 +108,10 @@ int run_command(int argc, char** argv) {
                           info_verb(),   search_verb(), compare_verb(), deform_verb(),
                           tables_verb(), adapt_verb(),  meet_verb(),    say_verb()};
 
-  CLI::App app("Codes video as MPEG-4 face or mesh animation, and draws it again.", "snhc");
+  CLI::App app(kSummary, "snhc");
   app.set_version_flag("--version", "snhc " SNHC_VERSION);
+  // With no group it is left out of the help: it is no public interface.
+  const CLI::Option* describe = app.add_flag("--describe")->group("");
   app.require_subcommand(0, 1);
   Arguments arguments;
   for (const Verb& verb : verbs) declare_verb(app, verb, arguments);
@@ -88,6 +123,7 @@ int run_command(int argc, char** argv) {
     complain(error.what() + std::string("; see --help"));
     return kBadUsage;
   }
+  if (describe->count() > 0) return std::cout << description_of(verbs) << std::endl ? 0 : kFailure;
   catch_interrupts();
   for (const Verb& verb : verbs) {
     if (app.got_subcommand(verb.name)) return run_verb(verb, arguments);

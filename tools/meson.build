@@ -59,10 +59,6 @@ snhc_command = executable('snhc', command_sources,
   override_options: get_option('optimization') in ['2', '3'] ? ['optimization=1'] : [],
   link_with: psnr_lib, dependencies: command_uses, install: true)
 
-install_data('../LICENSE', '../NOTICE',
-             install_dir: get_option('datadir') / 'doc' / meson.project_name())
-install_subdir('../licenses', install_dir: get_option('datadir') / 'doc' / meson.project_name())
-
 executable('learn-segment-weights', 'learn_segment_weights.cpp', dependencies: codec_dep)
 executable('codec-speed', 'codec_speed.cpp', dependencies: codec_dep)
 executable('learn-level-weights', 'learn_level_weights.cpp', dependencies: codec_dep)
@@ -70,7 +66,5 @@ executable('learn-usual-links', 'learn_usual_links.cpp', dependencies: codec_dep
 executable('learn-universal-pca', 'learn_universal_pca.cpp', dependencies: codec_dep)
 executable('builtin-views', 'builtin_views.cpp', dependencies: face_dep)
 executable('face-template', 'face_template.cpp', dependencies: face_dep)
-install_data('../docs/images/face-template.png',
-             install_dir: get_option('datadir') / meson.project_name())
 executable('lip-examples', 'lip_examples.cpp', dependencies: face_dep)
 executable('viseme-lips', 'viseme_lips.cpp', dependencies: codec_dep)

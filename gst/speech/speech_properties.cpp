@@ -7,6 +7,7 @@
 #include "gst/glue/pointers.h"
 #include "gst/speech/synthesiser.h"
 #include "gst/speech/voice_protocol.h"
+#include "gst/voice_location.h"
 
 namespace snhc {
 namespace {

@@ -2,6 +2,7 @@
 
 import os
 import re
+import subprocess
 import unittest
 
 from element_reference import PAGE, filled
@@ -34,6 +35,13 @@ class Inspection(unittest.TestCase):
             self.assertEqual(details["Source module"], "gst-snhc")
             self.assertRegex(details["Version"], r"^\d+\.\d+\.\d+$")
             self.assertRegex(details["Origin URL"], "^(https?://|Unknown package origin$)")
+
+    def test_plugins_export_only_their_entry_points(self) -> None:
+        for plugin in BUILT:
+            path = details_in(inspect(plugin), "Plugin Details")["Filename"]
+            names = subprocess.check_output(["nm", "-Dj", "--defined-only", path], text=True)
+            self.assertEqual(names.split(), [f"gst_plugin_{plugin}_get_desc",
+                                             f"gst_plugin_{plugin}_register"])
 
     def test_elements_are_described(self) -> None:
         for key in ("Long-name", "Description"):

@@ -27,6 +27,16 @@ TEST_F(Command, ConvertsThroughEveryForm) {
   EXPECT_EQ(figures({"decode", "a.fap", "-o", "a.y4m"})["frames"], 3);
 }
 
+TEST_F(Command, ABooleanOptionServesAsASwitch) {
+  write("in.jsonl", kFrames);
+  figures({"convert", "in.jsonl", "--pca", "-o", "bare.snhc"});
+  figures({"convert", "in.jsonl", "--pca", "true", "-o", "true.snhc"});
+  figures({"convert", "in.jsonl", "--pca", "false", "-o", "false.snhc"});
+  EXPECT_EQ(read("bare.snhc"), read("true.snhc"));
+  EXPECT_NE(read("bare.snhc"), read("false.snhc"));
+  EXPECT_EQ(snhc({"convert", "in.jsonl", "--pca", "maybe", "-o", "no.snhc"}).status, 2);
+}
+
 TEST_F(Command, ConvertReadsTimedPhonemes) {
   write("talk.pho", "_ 100\nm 100\na 200\n");
   EXPECT_EQ(figures({"convert", "talk.pho", "-o", "talk.fap", "--framerate", "30"})["frames"], 12);
