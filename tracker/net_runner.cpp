@@ -1,6 +1,7 @@
 #include "tracker/net_runner.h"
 
 #include <pthreadpool.h>
+#include <sched.h>
 #include <xnnpack.h>
 
 #include <algorithm>
@@ -150,6 +151,9 @@ class GraphBuilder {
 }  // namespace
 
 NetThreads make_net_threads(int count) {
+  if (cpu_set_t cores; sched_getaffinity(0, sizeof cores, &cores) == 0) {
+    count = std::min(count, CPU_COUNT(&cores));
+  }
   if (count <= 1) return nullptr;
   pthreadpool* pool = pthreadpool_create(count);
   if (pool == nullptr) throw std::bad_alloc{};
@@ -163,22 +167,27 @@ void NetRunner::DeleteRuntime::operator()(xnn_runtime* runtime) const {
 NetRunner::NetRunner(const TfliteModel& model, const std::vector<int>& inputs,
                      const std::vector<int>& outputs, NetThreads threads)
     : threads_(std::move(threads)) {
-  GraphBuilder builder{model, inputs.size() + outputs.size()};
-  std::vector<xnn_external_value> externals;
-  const auto expose = [&](int index, std::uint32_t flags) {
-    std::vector<float>& buffer = buffers_[index];
-    buffer.resize(model.tensors.at(index).size() + kSlack);
-    externals.push_back({builder.add_external(index, flags), buffer.data()});
-  };
-  for (const int index : inputs) expose(index, XNN_VALUE_FLAG_EXTERNAL_INPUT);
-  for (const int index : outputs) expose(index, XNN_VALUE_FLAG_EXTERNAL_OUTPUT);
-  for (const TfliteOperator* op : operators_between(model, inputs, outputs)) builder.add(*op);
+  const auto make_runtime = [&](pthreadpool* pool) {
+    GraphBuilder builder{model, inputs.size() + outputs.size()};
+    std::vector<xnn_external_value> externals;
+    const auto expose = [&](int index, std::uint32_t flags) {
+      std::vector<float>& buffer = buffers_[index];
+      buffer.resize(model.tensors.at(index).size() + kSlack);
+      externals.push_back({builder.add_external(index, flags), buffer.data()});
+    };
+    for (const int index : inputs) expose(index, XNN_VALUE_FLAG_EXTERNAL_INPUT);
+    for (const int index : outputs) expose(index, XNN_VALUE_FLAG_EXTERNAL_OUTPUT);
+    for (const TfliteOperator* op : operators_between(model, inputs, outputs)) builder.add(*op);
 
-  xnn_runtime_t runtime = nullptr;
-  // Without the flag, idle workers spin between frames.
-  check(xnn_create_runtime_v2(builder.graph(), threads_.get(), XNN_FLAG_YIELD_WORKERS, &runtime));
-  runtime_.reset(runtime);
-  check(xnn_setup_runtime(runtime, externals.size(), externals.data()));
+    xnn_runtime_t made = nullptr;
+    // Without the flag, idle workers spin between frames.
+    check(xnn_create_runtime_v2(builder.graph(), pool, XNN_FLAG_YIELD_WORKERS, &made));
+    Runtime runtime(made);
+    check(xnn_setup_runtime(made, externals.size(), externals.data()));
+    return runtime;
+  };
+  alone_ = make_runtime(nullptr);
+  if (threads_) shared_ = make_runtime(threads_.get());
 }
 
 std::span<float> NetRunner::tensor(int index) {
@@ -186,6 +195,20 @@ std::span<float> NetRunner::tensor(int index) {
   return {buffer.data(), buffer.size() - kSlack};
 }
 
-void NetRunner::run() { check(xnn_invoke_runtime(runtime_.get())); }
+/// The pool's threads wait for each other by spinning, so one that is off its core stalls every
+/// operator. On a busy machine that makes a net a hundred times slower than on one thread.
+void NetRunner::run() {
+  constexpr std::chrono::milliseconds kMostLost{50};
+  const bool shares = shared_ && time_alone_;
+  const auto start = std::chrono::steady_clock::now();
+  check(xnn_invoke_runtime(shares ? shared_.get() : alone_.get()));
+  const Duration taken = std::chrono::steady_clock::now() - start;
+  if (!shares) {
+    time_alone_ = taken;
+    return;
+  }
+  time_lost_ = std::max(time_lost_ + taken - *time_alone_, Duration{});
+  if (time_lost_ > kMostLost) shared_.reset();
+}
 
 }  // namespace snhc

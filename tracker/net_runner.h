@@ -1,7 +1,9 @@
 #pragma once
 
+#include <chrono>
 #include <map>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -14,6 +16,7 @@ namespace snhc {
 
 /// Threads that several nets share, one net at a time. Null stands for the caller's thread alone.
 using NetThreads = std::shared_ptr<pthreadpool>;
+/// `count` includes the caller's, and is cut to the cores that the process may use.
 NetThreads make_net_threads(int count);
 
 /// Runs, on XNNPACK, the operators of a model that lead from some tensors to others.
@@ -26,6 +29,7 @@ class NetRunner {
 
   /// The values of an input, to be filled, or of an output.
   std::span<float> tensor(int index);
+  /// Gives the threads up for good if they prove slower than none. The results are the same.
   void run();
 
  private:
@@ -33,9 +37,15 @@ class NetRunner {
     void operator()(xnn_runtime* runtime) const;
   };
 
+  using Runtime = std::unique_ptr<xnn_runtime, DeleteRuntime>;
+  using Duration = std::chrono::steady_clock::duration;
+
   NetThreads threads_;
   std::map<int, std::vector<float>> buffers_;
-  std::unique_ptr<xnn_runtime, DeleteRuntime> runtime_;
+  Runtime alone_;
+  Runtime shared_;                      ///< on the threads; null without them
+  std::optional<Duration> time_alone_;  ///< of a run
+  Duration time_lost_{};                ///< by the threads, less what they have won back since
 };
 
 }  // namespace snhc
