@@ -4,7 +4,7 @@ import os
 import shlex
 import statistics
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, chdir
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -212,8 +212,10 @@ def server_cost(track: Path) -> None:
 
 def measure_calls(scratch: Path) -> None:
     print(f"# Calls\n\nThe demo's speaker at {RATE} frames a second.")
-    clip, track = calls.Clip(640, 480, RATE), scratch / "speaker.snhc"
-    camera_to_screen(clip)
-    wire_rates(clip, track)
-    under_loss(track)
-    server_cost(track)
+    # The track's name goes into pipeline descriptions, where the folder's might not be safe.
+    with chdir(scratch):
+        clip, track = calls.Clip(640, 480, RATE), Path("speaker.snhc")
+        camera_to_screen(clip)
+        wire_rates(clip, track)
+        under_loss(track)
+        server_cost(track)

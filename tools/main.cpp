@@ -2,6 +2,7 @@
 #include <csignal>
 #include <iostream>
 
+#include "tools/cli/culprit.h"
 #include "tools/cli/element_options.h"
 #include "tools/cli/file_error.h"
 #include "tools/cli/interrupt.h"
@@ -21,6 +22,19 @@ void complain(std::string line) {
   std::cerr << "snhc: " << line << '\n';
 }
 
+/// CLI11 would split an argument such as [a,b] as a list. A NUL after it, which no argument can
+/// hold, prevents that. CLI11 takes the last argument first.
+std::vector<std::string> guarded_words(int argc, char** argv) {
+  std::vector<std::string> words;
+  for (int n = argc - 1; n > 0; --n) {
+    std::string& word = words.emplace_back(argv[n]);
+    if (word.ends_with(']')) word += '\0';
+  }
+  return words;
+}
+
+std::string as_typed(const std::string& word) { return word.substr(0, word.find('\0')); }
+
 void declare_option(CLI::App& command, const Option& option, Arguments& arguments) {
   const std::string key = option.names.substr(option.names.rfind(',') + 1);
   if (key.starts_with('-') && option.value_name.empty()) {
@@ -30,7 +44,7 @@ void declare_option(CLI::App& command, const Option& option, Arguments& argument
   }
   if (option.repeats) {
     const auto store_all = [key, &arguments](const std::vector<std::string>& values) {
-      for (const std::string& value : values) arguments[key] += value + '\0';
+      for (const std::string& value : values) arguments[key] += as_typed(value) + '\0';
     };
     command.add_option_function<std::vector<std::string>>(option.names, store_all, option.help)
         ->type_name(option.value_name)
@@ -47,7 +61,9 @@ void declare_option(CLI::App& command, const Option& option, Arguments& argument
         ->expected(0, 1);
     return;
   }
-  const auto store = [key, &arguments](const std::string& value) { arguments[key] = value; };
+  const auto store = [key, &arguments](const std::string& value) {
+    arguments[key] = as_typed(value);
+  };
   command.add_option_function<std::string>(option.names, store, option.help)
       ->type_name(option.value_name)
       ->required(option.required);
@@ -95,9 +111,9 @@ int run_verb(const Verb& verb, const Arguments& arguments) {
     complain(error.what());
     return kBadUsage;
   } catch (const FileError& error) {
-    complain(error.what());
+    complain(blaming_option_file(error.what(), arguments));
   } catch (const std::exception& error) {
-    complain(arguments.at("INPUT") + ": " + error.what());
+    complain(blaming_option_file(arguments.at("INPUT") + ": " + error.what(), arguments));
   }
   return kFailure;
 }
@@ -116,7 +132,7 @@ int run_command(int argc, char** argv) {
   Arguments arguments;
   for (const Verb& verb : verbs) declare_verb(app, verb, arguments);
   try {
-    app.parse(argc, argv);
+    app.parse(guarded_words(argc, argv));
   } catch (const CLI::Success& help) {
     return app.exit(help);
   } catch (const CLI::ParseError& error) {

@@ -1,4 +1,5 @@
 command_sources = files(
+  'cli/culprit.cpp',
   'cli/element_options.cpp',
   'cli/interrupt.cpp',
   'cli/output_file.cpp',

@@ -33,6 +33,20 @@ std::string one_word(std::string name) {
   return name;
 }
 
+/// The start of the names of the files beside `path`, in a form that reads back from OBJ's text.
+std::string companion_stem(const fs::path& path) {
+  // The whole name, so that head.obj does not take the place of a photograph called head.png.
+  std::string stem = one_word(path.filename().string());
+  if (stem.starts_with('-')) stem[0] = '_';  // it would be an option of map_Kd
+  std::string store;
+  const Bytes line(stem.begin(), stem.end());
+  if (!utf8_text(line, store).starts_with(stem)) {
+    std::ranges::replace_if(
+        stem, [](std::uint8_t letter) { return letter >= 0x80; }, '_');
+  }
+  return stem;
+}
+
 std::vector<std::string> material_names(const Model& model) {
   std::vector<std::string> names;
   for (const Material& material : model.materials) {
@@ -98,8 +112,7 @@ Bytes bytes_of(const std::string& text) { return {text.begin(), text.end()}; }
 }  // namespace
 
 std::vector<NamedBytes> obj_files(const Model& model, const fs::path& path) {
-  // The whole name, so that head.obj does not take the place of a photograph called head.png.
-  const std::string stem = one_word(path.filename().string());
+  const std::string stem = companion_stem(path);
   std::vector<NamedBytes> files;
   std::map<const void*, std::string> pictures;
   std::string library;

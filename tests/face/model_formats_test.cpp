@@ -7,6 +7,7 @@
 #include <fstream>
 
 #include "codec/error.h"
+#include "face/figure_atlas.h"
 #include "face/formats/gltf_file.h"
 #include "face/head_animation.h"
 #include "face/posing.h"
@@ -162,6 +163,96 @@ TEST_F(ModelFormats, ReadsEveryMemberOfAGzipFile) {
     ASSERT_EQ(gzclose(file), Z_OK);
   }
   EXPECT_EQ(areas(read_model(folder / "a.wrz", access)), std::vector<float>{1});
+}
+
+TEST_F(ModelFormats, WritesObjWithItsTextureUnderAnyName) {
+  Model model = read("a.obj", kTriangle);
+  model.materials.at(0).picture = std::make_shared<Plane<Rgba>>(2, 2);
+  for (const char* name :
+       {"-s.obj", "\"it's\" #1 %41.obj", "Привет.obj", "caf\xE9.obj", "no\u00A0break.obj"}) {
+    write_model(model, folder / name);
+    EXPECT_TRUE(read_model(folder / name, access).materials.at(0).picture) << name;
+  }
+}
+
+TEST_F(ModelFormats, ReadsGzippedVrmlUnderAnyOfItsNames) {
+  const std::string text = "#VRML V2.0 utf8\n"s + kVrmlShape;
+  for (const char* name : {"a.wrz", "a.wrl.gz", "a.WRL"}) {
+    gzFile file = gzopen((folder / name).c_str(), "wb");
+    gzputs(file, text.c_str());
+    gzclose(file);
+    EXPECT_EQ(areas(read_model(folder / name, access)), std::vector<float>{1}) << name;
+    fs::resize_file(folder / name, 40);
+    EXPECT_THROW(read_model(folder / name, access), DataError) << name;
+  }
+}
+
+TEST_F(ModelFormats, ReadsPlyColoursAndTextureCoordinates) {
+  write("skin one.png", "1234");
+  const auto ply = [&](const std::string& of_vertex, const std::string& of_face,
+                       const std::string& values, const std::string& face_values) {
+    return read("a.ply",
+                "ply\nformat ascii 1.0\ncomment TextureFile skin one.png\nelement vertex 3\n"
+                "property float x\nproperty float y\nproperty float z\n" +
+                    of_vertex + "element face 1\nproperty list uchar int vertex_indices\n" +
+                    of_face + "end_header\n0 0 0 " + values + "\n1 0 0 " + values + "\n0 1 0 " +
+                    values + "\n3 0 1 2 " + face_values + "\n");
+  };
+  for (const auto& [type, values] :
+       {std::pair{"uchar"s, "255 51 0"}, {"ushort", "65535 13107 0"}, {"float", "1 0.2 0"}}) {
+    std::string channels;
+    for (const char* name : {" red\n", " green\n", " blue\n"})
+      channels.append("property ").append(type).append(name);
+    EXPECT_EQ(ply(channels, "", values, "").colours.at(2), (Rgba{255, 51, 0, 255})) << type;
+  }
+  // The file's v points up, and the model's down.
+  const Model by_vertex = ply("property float s\nproperty float t\n", "", "0.5 0.25", "");
+  EXPECT_EQ(by_vertex.uv.at(1), Vec2(0.5F, 0.75F));
+  EXPECT_EQ(by_vertex.materials.at(0).picture->width(), 4);
+  const Model by_face = ply("", "property list uchar float texcoord\n", "", "6 0 0 1 0 0.5 0.25");
+  EXPECT_EQ(by_face.uv.at(by_face.triangles.at(0)[2]), Vec2(0.5F, 0.75F));
+}
+
+TEST_F(ModelFormats, ScalesThenTurnsThenShiftsGltfTextureCoordinates) {
+  write("a.png", "12");
+  const Model model = read("a.gltf", R"({"asset":{"version":"2.0"},
+    "extensionsRequired":["KHR_texture_transform"],
+    "buffers":[{"uri":"data:;base64,AAAAAP8AAAAA/wAA//8AAA=="}],
+    "bufferViews":[{"buffer":0,"byteLength":16,"byteStride":4}],
+    "accessors":[{"bufferView":0,"componentType":5121,"normalized":true,"count":3,"type":"VEC3"},
+                 {"bufferView":0,"componentType":5121,"normalized":true,"count":3,"type":"VEC2"}],
+    "images":[{"uri":"a.png"}],"textures":[{"source":0}],
+    "materials":[{"pbrMetallicRoughness":{"baseColorTexture":{"index":0,"extensions":{
+      "KHR_texture_transform":{"offset":[0.5,1],"rotation":1.5707963,"scale":[2,3],"texCoord":1}}}}}],
+    "meshes":[{"primitives":[{"attributes":{"POSITION":0,"TEXCOORD_1":1},"material":0}]}],
+    "nodes":[{"mesh":0}]})");
+  // The turn is anticlockwise in a picture whose v points down.
+  const std::vector<Vec2> wanted{{0.5F, 1}, {0.5F, -1}, {3.5F, 1}};
+  for (int n = 0; n < 3; ++n) EXPECT_LT((model.uv.at(n) - wanted[n]).norm(), 1e-5) << n;
+}
+
+TEST_F(ModelFormats, RepeatsAPictureBeyondItsEdges) {
+  write("a.png", "1");
+  write("a.mtl", "newmtl m\nmap_Kd a.png\n");
+  access.decode_picture = [](ByteSpan, const std::string&) {
+    Plane<Rgba> halves(32, 32, Rgba{0, 0, 0, 255});
+    for (int y = 0; y < 32; ++y) std::fill_n(halves.row(y), 16, Rgba{255, 255, 255, 255});
+    return halves;
+  };
+  const Model model = read("a.obj",
+                           "mtllib a.mtl\nusemtl m\nv 0 0 0\nv 1 0 0\nv 0 1 0\n"
+                           "vt -1 0\nvt 2 0\nvt -1 1\nf 1/1 2/2 3/3\n");
+  Figure figure;
+  for (const Vec3& at : model.vertices) figure.head.add_vertex(at, Part::skin);
+  figure.add_triangle(model.triangles.at(0), model.parts.at(0).material);
+  const FigureAtlas atlas = make_atlas(model, figure);
+  const std::vector<Vec2>& uv = figure.head.uv;
+  for (int stripe = 0; stripe < 6; ++stripe) {
+    const Vec2 at =
+        uv[0] + (uv[1] - uv[0]) * (static_cast<float>(stripe) + 0.5F) / 6 + (uv[2] - uv[0]) / 20;
+    const Texel texel = atlas.texels.at(static_cast<int>(at.x()), static_cast<int>(at.y()));
+    EXPECT_EQ(texel & 255, stripe % 2 == 0 ? 235U : 16U) << stripe;
+  }
 }
 
 /// A few vertices with every kind of motion and anchoring.

@@ -58,7 +58,7 @@ TEST_F(MeshVerbs, RefuseAndLeaveNothing) {
   };
   write("text.png", "This is no picture.");
   expect_refusal(overlay("absent.png", "--region", kRegion), "absent.png", "No such file");
-  expect_refusal(overlay("text.png", "--region", kRegion), "talk.mp4", "text.png");
+  expect_refusal(overlay("text.png", "--region", kRegion), "text.png", "cannot be decoded");
   expect_refusal(overlay("red.ppm", "--region", "0,0 90,70 90,0 0,90"), "talk.mp4", "crosses");
   expect_refusal(overlay("red.ppm", "--track", "talk.mp4"), "talk.mp4", "no mesh track");
   EXPECT_EQ(

@@ -1,5 +1,6 @@
 tools_test_sources = files(
   'adapt_test.cpp',
+  'any_input_test.cpp',
   'command_fixture.cpp',
   'convert_test.cpp',
   'deform_test.cpp',

@@ -48,6 +48,14 @@ TEST_F(Tables, TravelInTheGlb) {
   }
 }
 
+TEST_F(Tables, APoseMayLieInAFolderOfAnyName) {
+  create_directory(path("a=b:c"));
+  write("a=b:c/jawOpen.obj", read("wide.obj"));
+  EXPECT_EQ(figures({"tables", "neutral.obj", "-o", "head.glb", "--pose",
+                     "./a=b:c/jawOpen.obj"})["blend_shapes"],
+            1);
+}
+
 TEST_F(Tables, OtherTopologyAndUnknownPosesAreRefused) {
   write("other.obj", obj(1, 0) + "f 1 2 5\n");
   const auto with = [](const std::string& pose) {

@@ -2,8 +2,6 @@
 
 #include <gst/video/video.h>
 
-#include <map>
-
 #include "tools/media/demuxer.h"
 
 namespace snhc {
@@ -14,15 +12,15 @@ void link_pad(GstPad* pad, GstElement* element) {
   if (gst_pad_link(pad, sink.get()) != GST_PAD_LINK_OK) throw Error("a track cannot be read");
 }
 
-/// videoflip's name for what the tag asks, or null if it asks nothing. Left to read the tag itself,
-/// videoflip would first announce the size that the picture has before it is turned.
-const char* direction_for(const std::string& orientation) {
-  static const std::map<std::string, const char*> kDirections{
-      {"rotate-90", "90r"},        {"rotate-180", "180"},       {"rotate-270", "90l"},
-      {"flip-rotate-0", "horiz"},  {"flip-rotate-90", "ul-lr"}, {"flip-rotate-180", "vert"},
-      {"flip-rotate-270", "ur-ll"}};
-  const auto found = kDirections.find(orientation);
-  return found == kDirections.end() ? nullptr : found->second;
+/// Left to read the tag itself, videoflip would first announce the size that the picture has before
+/// it is turned.
+GstVideoOrientationMethod turn_for(const std::string& orientation) {
+  GstVideoOrientationMethod turn = GST_VIDEO_ORIENTATION_IDENTITY;
+  if (orientation.empty()) return turn;
+  const MiniObjectPtr<GstTagList> tags(
+      gst_tag_list_new(GST_TAG_IMAGE_ORIENTATION, orientation.c_str(), nullptr));
+  gst_video_orientation_from_tag(tags.get(), &turn);
+  return turn;
 }
 
 GstPadProbeReturn drop_tags(GstPadProbeInfo* info) {
@@ -66,9 +64,9 @@ GstElement* add_pictures(Pipeline& pipeline, const Media& media, const Track& tr
   if (track.kind == TrackKind::face)
     last = link_chain({last, pipeline.add("faprender", face_view)});
   if (track.kind == TrackKind::mesh) last = link_chain({last, pipeline.add("mesh2drender")});
-  if (const char* direction = direction_for(track.orientation)) {
+  if (const int turn = turn_for(track.orientation); turn != GST_VIDEO_ORIENTATION_IDENTITY) {
     last = link_chain({last, pipeline.add("videoconvert"),
-                       pipeline.add("videoflip", {{"video-direction", direction}})});
+                       pipeline.add("videoflip", {{"video-direction", std::to_string(turn)}})});
   }
   return last;
 }

@@ -34,7 +34,7 @@ PoseFile pose_file_of(const std::string& text) {
   constexpr double kLargestValue = 1e6;
   const std::size_t equals = text.find('=');
   const std::size_t colon = text.find(':', equals);
-  if (colon == std::string::npos) {
+  if (colon == std::string::npos || text.find('/') < equals) {
     if (find_blend_shape(Path(text).stem().string())) return {text};
     throw UsageError("--pose " + text +
                      " is not named after an ARKit blend shape, so it needs FAP=VALUE: before it");
