@@ -46,6 +46,7 @@ class FapOverlay final : public Filter {
   }
 
   explicit FapOverlay(GstElement* element) : Filter(element), location_(element, "location") {
+    proxy_caps();
     // Without the model, fail before a camera is opened or a file is written.
     canonical_shape();
   }
@@ -67,7 +68,7 @@ class FapOverlay final : public Filter {
 
   void process(GstBuffer* input) override {
     const Layer* layer = draw(input);
-    BufferPtr buffer(gst_buffer_make_writable(take_input().release()));
+    BufferPtr buffer = plain_writable_frame(given_, take_input());
     if (layer != nullptr && !layer->box.empty()) {
       MappedFrame frame(given_, buffer.get(), GST_MAP_READWRITE);
       blend_layer(*layer, format_, frame);
@@ -95,7 +96,9 @@ class FapOverlay final : public Filter {
     paint_->forget_face();
   }
 
-  bool propose_allocation(GstQuery* query) override { return gst_pad_peer_query(src_pad(), query); }
+  bool propose_allocation(GstQuery* query) override {
+    return VideoInput::propose_allocation(query);
+  }
 
   PictureProperty location_;
   GstVideoInfo given_{};

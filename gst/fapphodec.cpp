@@ -9,6 +9,7 @@
 #include "gst/elements.h"
 #include "gst/glue/filter_element.h"
 #include "gst/glue/text_filter.h"
+#include "gst/glue/text_type.h"
 #include "gst/viseme_buffer.h"
 
 namespace snhc {
@@ -25,7 +26,8 @@ class FapPhoDec final : public TextFilter {
                                      .klass = "Codec/Parser/Video",
                                      .description = "Makes visemes from timed phonemes (.pho)",
                                      .sink_caps = "application/x-pho-text",
-                                     .src_caps = SNHC_FAP_MEDIA_TYPE};
+                                     .src_caps = SNHC_FAP_MEDIA_TYPE,
+                                     .rank = GST_RANK_PRIMARY};
 
   static Properties properties() {
     const GType alphabets = enum_type(
@@ -97,6 +99,9 @@ class FapPhoDec final : public TextFilter {
 
 }  // namespace
 
-bool register_fapphodec(GstPlugin* plugin) { return register_filter<FapPhoDec>(plugin); }
+bool register_fapphodec(GstPlugin* plugin) {
+  return register_filter<FapPhoDec>(plugin) &&
+         register_text_type(plugin, FapPhoDec::kInfo.sink_caps, "pho", starts_like_pho_text);
+}
 
 }  // namespace snhc

@@ -12,6 +12,7 @@
 #include "gst/glue/caps.h"
 #include "gst/glue/filter_element.h"
 #include "gst/glue/text_filter.h"
+#include "gst/glue/text_type.h"
 
 namespace snhc {
 namespace {
@@ -118,27 +119,11 @@ class FapTextDec final : public TextFilter {
   Pass pass_ = new_pass();
 };
 
-void find_type(GstTypeFind* find, gpointer /*data*/) {
-  // Room for a page of comments in UTF-16. A file of unknown length may be shorter than a peek.
-  constexpr guint64 kMostPeeked = 16384;
-  constexpr guint kLeastPeeked = 2 * kFapCount;
-  const guint64 length = gst_type_find_get_length(find);
-  auto size = static_cast<guint>(length == 0 ? kMostPeeked : std::min(length, kMostPeeked));
-  const guint8* bytes = nullptr;
-  while (size >= kLeastPeeked && (bytes = gst_type_find_peek(find, 0, size)) == nullptr) {
-    size -= size / 8;
-  }
-  if (bytes == nullptr || !starts_like_fap_text({bytes, size})) return;
-  gst_type_find_suggest_empty_simple(find, GST_TYPE_FIND_MAXIMUM, SNHC_FAP_TEXT_TYPE);
-}
-
 }  // namespace
 
 bool register_faptextdec(GstPlugin* plugin) {
-  const CapsPtr caps(gst_caps_from_string(SNHC_FAP_TEXT_TYPE));
   return register_filter<FapTextDec>(plugin) &&
-         gst_type_find_register(plugin, SNHC_FAP_TEXT_TYPE, GST_RANK_PRIMARY, find_type, "fap",
-                                caps.get(), nullptr, nullptr);
+         register_text_type(plugin, SNHC_FAP_TEXT_TYPE, "fap", starts_like_fap_text);
 }
 
 }  // namespace snhc

@@ -27,20 +27,23 @@ class VideoTexture {
  public:
   void take(const TimedBuffer& frame) {
     if (!frame.caps) throw WrongTypeError("the texture input has no caps");
-    if (!caps_ || !gst_caps_is_equal(caps_.get(), frame.caps.get())) {
-      const GstVideoInfo given = video_info_of(frame.caps.get());
+    UprightVideo upright = frame.upright;
+    CapsPtr caps = upright.take_caps(frame.caps.get());
+    if (!caps_ || !gst_caps_is_equal(caps_.get(), caps.get())) {
+      const GstVideoInfo given = video_info_of(caps.get());
       gst_video_info_set_interlaced_format(&rgba_, GST_VIDEO_FORMAT_RGBA, given.interlace_mode,
                                            given.width, given.height);
       rgba_.fps_n = given.fps_n;
       rgba_.fps_d = given.fps_d;
       pixel_aspect_ = static_cast<float>(given.par_n) / static_cast<float>(given.par_d);
       converter_.emplace(given, rgba_);
-      caps_.reset(gst_caps_ref(frame.caps.get()));
+      caps_ = std::move(caps);
     }
     auto picture = std::make_shared<Plane<Rgba>>(rgba_.width, rgba_.height);
     const BufferPtr wrapped(gst_buffer_new_wrapped_full(
         GstMemoryFlags{}, picture->row(0), rgba_.size, 0, rgba_.size, nullptr, nullptr));
-    converter_->convert(frame.buffer.get(), wrapped.get());
+    const BufferPtr turned = upright.turn(BufferPtr(gst_buffer_ref(frame.buffer.get())));
+    converter_->convert(turned.get(), wrapped.get());
     picture_ = std::move(picture);
   }
 
@@ -112,7 +115,7 @@ class MeshOverlayFilter final : public JoiningFilter {
 
   void process(GstBuffer* input) override {
     const Layer* layer = draw(input);
-    BufferPtr buffer(gst_buffer_make_writable(take_input().release()));
+    BufferPtr buffer = plain_writable_frame(given_, take_input());
     if (layer != nullptr && !layer->box.empty()) {
       MappedFrame frame(given_, buffer.get(), GST_MAP_READWRITE);
       blend_layer(*layer, format_, frame);
@@ -169,9 +172,8 @@ class MeshOverlayFilter final : public JoiningFilter {
             .shading = property<gboolean>("shading") != FALSE};
   }
 
-  /// Frames that wait for another input could use up a pool of downstream's.
   bool propose_allocation(GstQuery* query) override {
-    return side_pads().empty() && gst_pad_peer_query(src_pad(), query);
+    return VideoInput::propose_allocation(query);
   }
 
   MeshTracking tracking_;

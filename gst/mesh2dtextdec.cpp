@@ -9,6 +9,7 @@
 #include "gst/glue/caps.h"
 #include "gst/glue/filter_element.h"
 #include "gst/glue/text_filter.h"
+#include "gst/glue/text_type.h"
 #include "mesh2d/mesh_buffer.h"
 #include "mesh2d/mesh_text.h"
 
@@ -28,7 +29,8 @@ class Mesh2dTextDec final : public TextFilter {
                                      .klass = "Codec/Parser/Video",
                                      .description = "Reads a mesh track from JSON Lines",
                                      .sink_caps = SNHC_MESH_TEXT_TYPE,
-                                     .src_caps = SNHC_MESH_MEDIA_TYPE};
+                                     .src_caps = SNHC_MESH_MEDIA_TYPE,
+                                     .rank = GST_RANK_PRIMARY};
 
   using TextFilter::TextFilter;
 
@@ -105,6 +107,9 @@ class Mesh2dTextDec final : public TextFilter {
 
 }  // namespace
 
-bool register_mesh2dtextdec(GstPlugin* plugin) { return register_filter<Mesh2dTextDec>(plugin); }
+bool register_mesh2dtextdec(GstPlugin* plugin) {
+  return register_filter<Mesh2dTextDec>(plugin) &&
+         register_text_type(plugin, SNHC_MESH_TEXT_TYPE, nullptr, starts_like_mesh_text);
+}
 
 }  // namespace snhc

@@ -21,6 +21,8 @@ glue_sources = files(
   'glue/render_filter.cpp',
   'glue/side_input.cpp',
   'glue/text_filter.cpp',
+  'glue/text_type.cpp',
+  'glue/upright_video.cpp',
   'glue/video_frame.cpp',
   'glue/video_negotiation.cpp',
   'glue/video_output.cpp',

@@ -1,5 +1,6 @@
 #include "gst/mono_audio.h"
 
+#include <cfenv>
 #include <cstdint>
 
 #include "gst/glue/pointers.h"
@@ -12,8 +13,12 @@ template <typename Sample>
 void mix_plane(const GstAudioFormatInfo& format, const std::uint8_t* plane, std::size_t channels,
                double gain, std::vector<float>& mono) {
   std::vector<Sample> samples(mono.size() * channels);
+  // For floats, ORC sets the thread to flush tiny numbers to zero, and leaves it so.
+  std::fenv_t settings;
+  std::fegetenv(&settings);
   format.unpack_func(&format, GST_AUDIO_PACK_FLAG_TRUNCATE_RANGE, samples.data(), plane,
                      static_cast<int>(samples.size()));
+  std::fesetenv(&settings);
   for (std::size_t i = 0; i < mono.size(); ++i) {
     double sum = 0;
     for (std::size_t channel = 0; channel < channels; ++channel) {

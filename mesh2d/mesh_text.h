@@ -12,6 +12,10 @@ namespace snhc {
 /// With its line end. The numbers read back exactly, in any locale. A texture is left out.
 std::string mesh_json_line(double seconds, const MeshFrame& frame);
 
+/// Whether these first bytes of a file open an object with one of a mesh's keys, and list its nodes
+/// as points. Throws DataError if they are not text.
+bool starts_like_mesh_text(ByteSpan bytes);
+
 struct TimedMesh {
   double seconds = 0;
   MeshFrame frame;

@@ -1,3 +1,5 @@
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <nlohmann/json.hpp>
 #include <set>
@@ -213,6 +215,21 @@ TimedMesh MeshTextReader::read(const std::string& text) {
   check_mesh_frame(frame, topology_.get());
   last_seconds_ = record.time;
   return {*record.time, std::move(frame)};
+}
+
+bool starts_like_mesh_text(ByteSpan bytes) {
+  TextLines lines;
+  lines.push(bytes.first(bytes.size() / 4 * 4));  // whole units of any encoding
+  lines.finish();                                 // a key frame's line may be longer than the bytes
+  std::optional<TextLine> line = lines.next();
+  while (line && trimmed(line->text).empty()) line = lines.next();
+  if (!line) return false;
+  std::string text = plain_name(line->text);
+  std::erase_if(text, [](char letter) { return letter == ' ' || letter == '\t'; });
+  const auto opens = [&](const std::string& key) { return text.starts_with("{\"" + key + "\":"); };
+  const auto has = [&](const char* part) { return text.find(part) != std::string::npos; };
+  return std::ranges::any_of(std::array{"time", "key", "nodes", "triangles", "origins"}, opens) &&
+         (has(R"("nodes":[[)") || has(R"("nodes":[])"));
 }
 
 }  // namespace snhc

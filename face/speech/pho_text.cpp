@@ -156,6 +156,23 @@ PhoText read_pho_text(ByteSpan bytes, const PhoOptions& options) {
   return text;
 }
 
+bool starts_like_pho_text(ByteSpan bytes) {
+  constexpr std::size_t kLeastPhonemes = 4;  // fewer could be any list of letters and numbers
+  TextLines lines;
+  lines.push(bytes);
+  Bytes whole;
+  while (const std::optional<TextLine> line = lines.next()) {
+    whole.insert(whole.end(), line->text.begin(), line->text.end());
+    whole.push_back('\n');
+  }
+  // Digits are vowels in SAMPA, so a table of numbers would pass.
+  const std::vector<TimedPhoneme> phonemes = read_pho_text(whole).phonemes;
+  const auto is_number = [](const TimedPhoneme& phoneme) {
+    return parse_number(phoneme.symbol).has_value();
+  };
+  return phonemes.size() >= kLeastPhonemes && !std::ranges::all_of(phonemes, is_number);
+}
+
 LipTrack lip_track_of(const PhoText& text) {
   LipTrack track;
   for (const auto& [symbol, start, end] : text.phonemes) {

@@ -35,6 +35,10 @@ struct PhoText {
 /// MBROLA's pitch points, comments and commands. Throws a DataError that names the line.
 PhoText read_pho_text(ByteSpan bytes, const PhoOptions& options = {});
 
+/// Whether the whole lines in these first bytes of a file hold several phonemes. Throws DataError
+/// if they hold anything else.
+bool starts_like_pho_text(ByteSpan bytes);
+
 LipTrack lip_track_of(const PhoText& text);
 
 }  // namespace snhc

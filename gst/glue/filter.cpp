@@ -51,6 +51,11 @@ GstFlowReturn Filter::chain(BufferPtr buffer) {
     if (!input_caps_ && needs_caps()) {
       throw WrongTypeError("the input has no caps; a demuxer or parser is missing");
     }
+    if (upright_.needs_caps_again()) {
+      finish_all();
+      set_caps(upright_.take_caps(input_caps_.get()).get());
+    }
+    buffer = upright_.turn(std::move(buffer));
     waiting_.emplace_back(Frame{++frame_count_, Timing::of(buffer.get())});
     input_ = std::move(buffer);
     process(input_.get());
@@ -103,6 +108,7 @@ bool Filter::serialized_event(EventPtr event) {
   }
   return run([&] {
     if (type == GST_EVENT_SEGMENT) change_segment(event);
+    event = upright_.take_event(std::move(event));
     if (take_event(event.get())) return;
     // A gap may not come before caps, and is stale after them.
     if (type == GST_EVENT_GAP && !output_caps_) return;
@@ -116,7 +122,7 @@ void Filter::change_caps(GstEvent* event) {
   gst_event_parse_caps(event, &caps);
   if (input_caps_ && gst_caps_is_equal(caps, input_caps_.get())) return;
   finish_all();
-  set_caps(caps);
+  set_caps(upright_.take_caps(caps).get());
   input_caps_.reset(gst_caps_ref(caps));
 }
 
@@ -205,6 +211,12 @@ bool Filter::src_query(GstQuery* query) {
     gst_query_set_latency(query, live, least + own, most);
   }
   return true;
+}
+
+void Filter::proxy_caps() {
+  GST_OBJECT_LOCK(sink_pad_);
+  GST_PAD_SET_PROXY_CAPS(sink_pad_);
+  GST_OBJECT_UNLOCK(sink_pad_);
 }
 
 void Filter::set_output_caps(CapsPtr caps) {

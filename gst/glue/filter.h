@@ -12,6 +12,7 @@
 #include "gst/glue/guard.h"
 #include "gst/glue/pointers.h"
 #include "gst/glue/timing.h"
+#include "gst/glue/upright_video.h"
 
 namespace snhc {
 
@@ -25,7 +26,7 @@ bool pad_is_flushing(GstPad* pad);
 ///
 /// Each input buffer is a frame, which waits here with its time until the subclass finishes it.
 /// Serialized events wait in the same line, so they keep their place among the frames. A subclass
-/// reports a failure by throwing; flow returns need no handling.
+/// reports a failure by throwing; flow returns need no handling. It sees raw video upright.
 class Filter {
  public:
   explicit Filter(GstElement* element);
@@ -73,6 +74,8 @@ class Filter {
     return value;
   }
 
+  /// Lets upstream see what downstream takes, for an output that has the input's caps.
+  void proxy_caps();
   /// Does nothing if the caps are the present ones.
   void set_output_caps(CapsPtr caps);
   /// The rate by which missing times and durations are filled in; 0/1 if it varies.
@@ -136,6 +139,7 @@ class Filter {
   BufferPtr input_;
   CapsPtr input_caps_;
   CapsPtr output_caps_;
+  UprightVideo upright_;
   GstSegment segment_{};
   Fraction frame_rate_;
   std::deque<std::variant<Frame, EventPtr>> waiting_;

@@ -1,5 +1,6 @@
 #include "gst/glue/filter_element.h"
 
+#include <map>
 #include <mutex>
 #include <string>
 #include <utility>
@@ -9,11 +10,13 @@
 namespace snhc {
 namespace {
 
+/// The properties that were set, by name. A GstStructure would refuse a path that is not UTF-8.
+using Settings = std::map<std::string, GValue>;
+
 struct FilterElement {
   GstElement parent;
   std::mutex mutex;  ///< guards the rest
-  /// The properties that were set, by name.
-  GstStructure* settings;
+  Settings settings;
   /// Null while the element is stopped. Queries and upstream events may come at any time, so each
   /// call holds a share.
   std::shared_ptr<Filter> filter;
@@ -137,18 +140,22 @@ GstStateChangeReturn change_state(GstElement* element, GstStateChange change) {
 
 void set_property(GObject* object, guint /*id*/, const GValue* value, GParamSpec* spec) {
   const std::scoped_lock lock(self_of(object).mutex);
-  gst_structure_set_value(self_of(object).settings, spec->name, value);
+  const auto [place, is_new] = self_of(object).settings.try_emplace(spec->name);
+  if (is_new) g_value_init(&place->second, spec->value_type);
+  g_value_copy(value, &place->second);
 }
 
 void get_property(GObject* object, guint /*id*/, GValue* value, GParamSpec* spec) {
   const std::scoped_lock lock(self_of(object).mutex);
-  const GValue* set = gst_structure_get_value(self_of(object).settings, spec->name);
-  g_value_copy(set != nullptr ? set : g_param_spec_get_default_value(spec), value);
+  const Settings& settings = self_of(object).settings;
+  const auto set = settings.find(spec->name);
+  g_value_copy(set != settings.end() ? &set->second : g_param_spec_get_default_value(spec), value);
 }
 
 void finalize(GObject* object) {
   FilterElement& self = self_of(object);
-  gst_structure_free(self.settings);
+  for (auto& [name, value] : self.settings) g_value_unset(&value);
+  std::destroy_at(&self.settings);
   std::destroy_at(&self.filter);
   std::destroy_at(&self.mutex);
   G_OBJECT_CLASS(parent_class())->finalize(object);
@@ -194,7 +201,7 @@ void instance_init(GTypeInstance* instance, gpointer klass) {
   FilterElement& self = self_of(instance);
   std::construct_at(&self.mutex);
   std::construct_at(&self.filter);
-  self.settings = gst_structure_new_empty("settings");
+  std::construct_at(&self.settings);
 
   const auto pattern = [klass](const char* name) {
     return gst_element_class_get_pad_template(GST_ELEMENT_CLASS(klass), name);
@@ -214,7 +221,7 @@ void instance_init(GTypeInstance* instance, gpointer klass) {
 
 bool property_is_set(GstElement* element, const char* name) {
   const std::scoped_lock lock(self_of(element).mutex);
-  return gst_structure_has_field(self_of(element).settings, name);
+  return self_of(element).settings.contains(name);
 }
 
 bool register_filter(GstPlugin* plugin, const FilterType& type) {

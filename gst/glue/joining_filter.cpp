@@ -21,12 +21,7 @@ bool fits_in(std::size_t bytes, std::size_t count, std::size_t buffer_size) {
 
 }  // namespace
 
-JoiningFilter::JoiningFilter(GstElement* element) : Filter(element) {
-  const ObjectPtr<GstPad> sink(gst_element_get_static_pad(element, "sink"));
-  GST_OBJECT_LOCK(sink.get());
-  GST_PAD_SET_PROXY_CAPS(sink.get());
-  GST_OBJECT_UNLOCK(sink.get());
-}
+JoiningFilter::JoiningFilter(GstElement* element) : Filter(element) { proxy_caps(); }
 
 std::vector<std::string> JoiningFilter::side_pads() const {
   std::vector<std::string> names;

@@ -9,6 +9,7 @@
 namespace snhc {
 
 void StreamClock::note(GstEvent* event) {
+  upright_.note(event);
   if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
     GstCaps* caps = nullptr;
     gst_event_parse_caps(event, &caps);
@@ -37,7 +38,7 @@ TimedBuffer StreamClock::place(BufferPtr buffer) {
   const auto length = static_cast<double>(duration) / std::abs(segment_.rate);
   position_ = start + static_cast<GstClockTimeDiff>(std::min(length, 1e18));
   return {std::move(buffer), CapsPtr(caps_ ? gst_caps_ref(caps_.get()) : nullptr), start,
-          *position_};
+          *position_, upright_};
 }
 
 GstClockTimeDiff StreamClock::running_time(GstClockTime time) const {

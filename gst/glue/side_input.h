@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "gst/glue/pointers.h"
+#include "gst/glue/upright_video.h"
 
 namespace snhc {
 
@@ -13,6 +14,7 @@ struct TimedBuffer {
   CapsPtr caps;
   GstClockTimeDiff start = 0;
   GstClockTimeDiff end = 0;
+  UprightVideo upright{};  ///< as the tags before it have left this
 };
 
 /// Follows one pad's events, and so gives its buffers their running time.
@@ -31,6 +33,7 @@ class StreamClock {
 
   GstSegment segment_{};
   CapsPtr caps_;
+  UprightVideo upright_;
   GstClockTime frame_duration_ = 0;  ///< by the caps
   std::optional<GstClockTimeDiff> position_;
 };

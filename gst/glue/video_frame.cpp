@@ -1,5 +1,6 @@
 #include "gst/glue/video_frame.h"
 
+#include <algorithm>
 #include <string>
 
 namespace snhc {
@@ -12,6 +13,14 @@ bool fits(const GstVideoInfo& info, GstBuffer* buffer) {
   return meta->format == GST_VIDEO_INFO_FORMAT(&info) &&
          static_cast<int>(meta->width) >= info.width &&
          static_cast<int>(meta->height) >= info.height;
+}
+
+bool has_plain_layout(const GstVideoInfo& info, GstBuffer* buffer) {
+  if (gst_buffer_get_size(buffer) != info.size) return false;
+  const GstVideoMeta* meta = gst_buffer_get_video_meta(buffer);
+  const guint planes = GST_VIDEO_INFO_N_PLANES(&info);
+  return meta == nullptr || (std::equal(info.stride, info.stride + planes, meta->stride) &&
+                             std::equal(info.offset, info.offset + planes, meta->offset));
 }
 
 }  // namespace
@@ -91,6 +100,26 @@ void FrameConverter::convert(GstBuffer* from, GstBuffer* to) {
 
 BufferPtr allocate_frame(const GstVideoInfo& info) {
   return BufferPtr(gst_buffer_new_allocate(nullptr, info.size, nullptr));
+}
+
+BufferPtr allocate_frame_like(const GstVideoInfo& info, GstBuffer* model) {
+  BufferPtr frame = allocate_frame(info);
+  // Without the memory, GStreamer leaves out the metas that describe it.
+  gst_buffer_copy_into(frame.get(), model, GST_BUFFER_COPY_METADATA, 0, -1);
+  // No component covers a row's padding, or the spare byte of RGBx.
+  gst_buffer_memset(frame.get(), 0, UINT8_MAX, info.size);
+  return frame;
+}
+
+BufferPtr plain_writable_frame(const GstVideoInfo& info, BufferPtr buffer) {
+  if (has_plain_layout(info, buffer.get())) {
+    return BufferPtr(gst_buffer_make_writable(buffer.release()));
+  }
+  BufferPtr plain = allocate_frame_like(info, buffer.get());
+  MappedFrame from(info, buffer.get(), GST_MAP_READ);
+  MappedFrame to(info, plain.get(), GST_MAP_WRITE);
+  if (!gst_video_frame_copy(to.get(), from.get())) throw Error("a picture cannot be copied");
+  return plain;
 }
 
 }  // namespace snhc

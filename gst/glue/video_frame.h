@@ -59,5 +59,11 @@ class FrameConverter {
 };
 
 BufferPtr allocate_frame(const GstVideoInfo& info);
+/// The same, with the times, flags and metas of `model`, but not its layout.
+BufferPtr allocate_frame_like(const GstVideoInfo& info, GstBuffer* model);
+
+/// The frame in a writable buffer that has the layout of its caps, which is all that some elements
+/// can read, whatever they claim. It is copied only if it must be.
+BufferPtr plain_writable_frame(const GstVideoInfo& info, BufferPtr buffer);
 
 }  // namespace snhc

@@ -1,5 +1,6 @@
 gst_test_sources = files(
   'any_head_test.cpp',
+  'any_video_test.cpp',
   'bust_test.cpp',
   'fapblendenc_test.cpp',
   'fapdec_test.cpp',
@@ -13,6 +14,7 @@ gst_test_sources = files(
   'faptrack_test.cpp',
   'harness.cpp',
   'head_choice_test.cpp',
+  'host_test.cpp',
   'iso_test.cpp',
   'life_test.cpp',
   'lossy_link_test.cpp',
@@ -23,9 +25,11 @@ gst_test_sources = files(
   'pbvd_test.cpp',
   'pipeline.cpp',
   'playback_test.cpp',
+  'raw_clip.cpp',
   'recipes_test.cpp',
   'retouch_test.cpp',
   'snhcparse_test.cpp',
+  'text_type_test.cpp',
   'without_model_test.cpp',
 )
 gst_tests = executable('gst-tests', gst_test_sources,
