@@ -95,6 +95,13 @@ TEST_P(AnyVideo, ShowsTheSameFromAnyFormatColoursAndShape) {
   }
 }
 
+TEST_P(AnyVideo, ShowsTheSameAt2160p) {
+  const RawClip output =
+      shown(converted(plain_clip(1), "width=3840, height=2160, pixel-aspect-ratio=3/4"));
+  EXPECT_EQ(info_of_caps(output.caps).height, 2160);
+  EXPECT_TRUE(looks_like(output, plain_result()));
+}
+
 TEST_P(AnyVideo, GivesPlainRowsWhateverTheStrides) {
   EXPECT_TRUE(is_tail_of(shown(padded(plain_clip(kRouteFrames))).frames, plain_result().frames, 0));
 }
