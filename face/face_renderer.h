@@ -39,7 +39,8 @@ class FaceRenderer {
   /// From the next frame on, simulated muscles move the face in place of its rig. They follow the
   /// FAPs, and contract by `extra` on top.
   void use_muscles(const Contractions& extra);
-  /// Says that the next frame does not follow from the last, as after a seek.
+  /// Says that the next frame does not follow from the last, as after a seek. FAPs that stood and
+  /// shapes that were defined are forgotten.
   void settle();
 
   /// What the samples of the track, and of all that is drawn, mean.

@@ -153,6 +153,8 @@ GstFlowReturn finish_packet(GstBaseParse* parse, const GstBaseParseFrame& input,
                          ? buffer_of(MappedBuffer(input.buffer).bytes().first(packet.size))
                          : buffer_of(packet.sample);
   packet.timing.stamp_packet(buffer.get(), packet.key);
+  if (packet.key && GST_BUFFER_IS_DISCONT(input.buffer))
+    GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DISCONT);
   // GstBaseParse seeks to any packet that has a PTS by now, key or not.
   if (!packet.key) GST_BUFFER_PTS(buffer.get()) = GST_CLOCK_TIME_NONE;
   GstBaseParseFrame frame;
@@ -191,7 +193,15 @@ GstFlowReturn handle_frame(GstBaseParse* parse, GstBaseParseFrame* frame, gint* 
 
 /// The default would drop the packets before a seek's target, which the decoder needs.
 GstFlowReturn pre_push_frame(GstBaseParse* parse, GstBaseParseFrame* frame) {
-  if (!self_of(parse).in_packets) GST_BUFFER_PTS(frame->buffer) = GST_BUFFER_DTS(frame->buffer);
+  if (self_of(parse).in_packets) return GST_FLOW_OK;
+  GstBuffer* packet = frame->buffer;
+  GST_BUFFER_PTS(packet) = GST_BUFFER_DTS(packet);
+  GstSegment& segment = parse->segment;
+  // Frames before the stop may need packets after it, but none from the next key on.
+  if (!GST_BUFFER_FLAG_IS_SET(packet, GST_BUFFER_FLAG_DELTA_UNIT) && packet->pts >= segment.stop)
+    return GST_FLOW_EOS;
+  // The base class does not count a packet that is answered with EOS, which would shorten a loop.
+  segment.position = std::max(segment.position, std::min(Timing::of(packet).end(), segment.stop));
   return GST_FLOW_OK;
 }
 

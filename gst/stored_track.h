@@ -26,7 +26,7 @@ class StoredTrack {
   StoredTrack(const StoredTrack&) = delete;
   StoredTrack& operator=(const StoredTrack&) = delete;
 
-  /// Goes to the last key at or before this stream time.
+  /// Goes to a key of the file at or before this stream time, which may be another track's.
   bool seek(GstClockTimeDiff time);
   /// Nothing at the end, after an error, and while the pad is flushing.
   std::optional<Sample> next();

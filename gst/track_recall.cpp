@@ -33,10 +33,10 @@ GstFlowReturn TrackRecall::enter(BufferPtr buffer, const GstSegment& segment,
   const auto time = stream_time_of(buffer.get(), segment);
   std::vector<StoredTrack::Sample> missed;
   const bool is_sound = guarded(GST_PAD_PARENT(pad_.get()), [&] {
-    if (time > 0 && !key_number_(MappedBuffer(buffer.get()).bytes()))
-      missed = samples_before(*time);
+    if (time > 0 && !key_number_(MappedBuffer(buffer.get()).bytes())) missed = samples_up_to(*time);
   });
   if (!is_sound) return GST_FLOW_ERROR;
+  std::erase_if(missed, [&](const StoredTrack::Sample& sample) { return sample.time >= time; });
   if (!time || missed.empty()) return take(std::move(buffer));
   const GstClockTime pts = GST_BUFFER_PTS(buffer.get());
   bool is_first = true;
@@ -54,55 +54,62 @@ GstFlowReturn TrackRecall::enter(BufferPtr buffer, const GstSegment& segment,
   return give(std::move(buffer), 0);
 }
 
-std::vector<StoredTrack::Sample> TrackRecall::samples_before(GstClockTimeDiff time) {
-  std::vector<StoredTrack::Sample> samples;
-  for (auto sample = key_at(time); sample; sample = track_->next()) {
-    if (sample->time >= time) return samples;
-    if (number_of(*sample)) samples.clear();
-    samples.push_back(std::move(*sample));
+/// A demuxer may go by another track's keys and so land too late. It is then asked for less.
+std::vector<StoredTrack::Sample> TrackRecall::samples_up_to(GstClockTimeDiff time) {
+  for (GstClockTimeDiff lead = 0; track() != nullptr && track_->seek(time - lead);
+       lead = 2 * lead + GST_SECOND) {
+    std::vector<StoredTrack::Sample> samples;
+    for (auto sample = track_->next(); sample; sample = track_->next()) {
+      const bool is_last = sample->time > time;
+      const bool starts = !is_last && number_of(*sample);
+      if (starts) samples.clear();
+      if (starts || !samples.empty()) samples.push_back(std::move(*sample));
+      if (is_last) break;
+    }
+    if (!samples.empty() || lead >= time || pad_is_flushing(pad_.get())) return samples;
   }
   return {};
 }
 
-std::optional<StoredTrack::Sample> TrackRecall::key_at(GstClockTimeDiff time) {
-  if (track() == nullptr || !track_->seek(time)) return std::nullopt;
-  auto sample = track_->next();
-  while (sample && !number_of(*sample)) sample = track_->next();
-  return sample;
-}
-
 /// At a steady rate the first guess is right. Otherwise the span of time is halved until one is.
-std::optional<StoredTrack::Sample> TrackRecall::find_key(std::uint32_t number,
-                                                         const Landing& landing) {
-  if (!landing.time || number >= landing.number) return std::nullopt;
+std::vector<StoredTrack::Sample> TrackRecall::find_key(std::uint32_t number,
+                                                       const Landing& landing) {
+  if (!landing.time || number >= landing.number) return {};
   GstClockTimeDiff early = 0;
   GstClockTimeDiff late = *landing.time;
   const GstClockTime age = time_of_frames(landing.number - number, landing.frame_rate) -
                            time_of_frames(1, landing.frame_rate) / 2;
   GstClockTimeDiff guess =
       std::cmp_less(age, late) ? late - static_cast<GstClockTimeDiff>(age) : early;
-  for (; early < late; guess = early + (late - early) / 2) {
-    auto key = key_at(guess);
-    if (!track_) break;
-    const auto found = key ? number_of(*key) : std::nullopt;
-    if (found == number) return key;
-    if (found && *found < number) {
-      early = guess + GST_MSECOND;
+  for (; early < late && !has_no_file_; guess = early + (late - early) / 2) {
+    std::vector<StoredTrack::Sample> samples = samples_up_to(guess);
+    const auto found = samples.empty() ? std::nullopt : number_of(samples[0]);
+    if (found == number) return samples;
+    if (found > number) {
+      late = samples[0].time;
     } else {
-      late = key ? std::min(guess, key->time) : guess;
+      early = guess + GST_MSECOND;
     }
   }
-  return std::nullopt;
+  return {};
 }
 
 std::vector<Bytes> TrackRecall::fetch(std::uint32_t number, Extent extent, const Landing& landing) {
   std::vector<Bytes> samples;
-  for (auto sample = find_key(number, landing); sample; sample = track_->next()) {
-    const MappedBuffer mapped(sample->buffer.get());
+  const auto take = [&](const StoredTrack::Sample& sample) {
+    const MappedBuffer mapped(sample.buffer.get());
     const ByteSpan bytes = mapped.bytes();
-    if (!samples.empty() && key_number_(bytes)) break;
-    if (extent == Extent::wrapped && !holds_start_code(bytes)) break;
+    if (!samples.empty() && key_number_(bytes)) return false;
+    if (extent == Extent::wrapped && !holds_start_code(bytes)) return false;
     samples.emplace_back(bytes.begin(), bytes.end());
+    return true;
+  };
+  for (const StoredTrack::Sample& sample : find_key(number, landing)) {
+    if (!take(sample)) return samples;
+  }
+  while (!samples.empty()) {
+    const auto sample = track_->next();
+    if (!sample || !take(*sample)) break;
   }
   return samples;
 }

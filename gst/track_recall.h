@@ -45,9 +45,10 @@ class TrackRecall {
  private:
   StoredTrack* track();
   [[nodiscard]] std::optional<std::uint32_t> number_of(const StoredTrack::Sample& sample) const;
-  std::vector<StoredTrack::Sample> samples_before(GstClockTimeDiff time);
-  std::optional<StoredTrack::Sample> key_at(GstClockTimeDiff time);
-  std::optional<StoredTrack::Sample> find_key(std::uint32_t number, const Landing& landing);
+  /// From the last key at or before `time` to the first sample after it. The track goes on there.
+  std::vector<StoredTrack::Sample> samples_up_to(GstClockTimeDiff time);
+  /// The same for some time that belongs to this key.
+  std::vector<StoredTrack::Sample> find_key(std::uint32_t number, const Landing& landing);
 
   ObjectPtr<GstPad> pad_;
   KeyNumber key_number_;

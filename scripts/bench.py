@@ -130,6 +130,8 @@ def main() -> None:
     parser.add_argument("--speech", action="store_true", help="measure only text to speech")
     parser.add_argument("--loading", action="store_true",
                         help="measure only how long the plugins take to load")
+    parser.add_argument("--seeks", action="store_true", help="measure only seeks in long files")
+    parser.add_argument("--memory", action="store_true", help="measure only memory in long runs")
     parser.add_argument("--heads", nargs="*", type=Path, metavar="MODEL",
                         help="measure only how fast heads are drawn: the built-in one, and these")
     parser.add_argument("--conference", nargs="*", type=Path, metavar="CLIP",
@@ -151,6 +153,9 @@ def main() -> None:
             # Imported here, since only this needs GStreamer's bindings.
             from call_bench import measure_calls
             return measure_calls(Path(scratch))
+        if options.seeks or options.memory:
+            from life_bench import memory_figures, seek_figures
+            return (seek_figures if options.seeks else memory_figures)(Path(scratch))
         if options.lips:
             return lip_sync(options.lips, Path(scratch))
         if options.loading:

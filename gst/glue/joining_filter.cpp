@@ -86,16 +86,17 @@ GstFlowReturn JoiningFilter::side_chain(GstPad* pad, BufferPtr buffer) {
   const auto stops = [&] { return side.flushing || stopping_; };
   const auto is_wanted = [&] { return !(ended_ && line_.empty()) || seeking_; };
   if (!stops() && is_wanted()) {
-    side.buffers.push_back(side.clock.place(std::move(buffer)));
+    if (auto placed = side.clock.place_in_segment(std::move(buffer)))
+      side.buffers.push_back(std::move(*placed));
     side.stalled = false;
     changed();
-    pump(lock);
+    pump(lock, &side);
   }
   std::size_t& room = room_.try_emplace(GST_PAD_NAME(pad), kFirstRoom).first->second;
   while (side.buffers.size() >= room && !fits_in(kFreeBytes, side.buffers.size(), size) &&
          !stops() && is_wanted() && result_ == GST_FLOW_OK) {
     if (!sees_progress(lock, kPatience) && fits_in(kMostBytes, 2 * room, size)) room *= 2;
-    pump(lock);
+    pump(lock, &side);
   }
   if (stops()) return GST_FLOW_FLUSHING;
   if (!is_wanted()) return GST_FLOW_EOS;
@@ -109,6 +110,7 @@ bool JoiningFilter::sink_event(EventPtr event) {
   if (!guarded(element(), [&] { clock_.note(event.get()); })) return false;
   if (type == GST_EVENT_FLUSH_START) {
     flushing_ = true;
+    own_flush_.reset();
     changed();
   } else if (type == GST_EVENT_FLUSH_STOP) {
     change_.wait(lock, [this] { return !pumping_; });
@@ -126,7 +128,7 @@ bool JoiningFilter::sink_event(EventPtr event) {
   } else if (GST_EVENT_IS_SERIALIZED(event.get())) {
     change_.wait(lock, [this] { return !seeking_ || flushing_ || stopping_; });
     ended_ = type == GST_EVENT_EOS || (ended_ && type != GST_EVENT_STREAM_START);
-    if (!line_.empty() || pumping_) {
+    if (!line_.empty() || pumping_ || own_flush_) {
       line_.push_back({{}, std::move(event)});
       pump(lock);
       return true;
@@ -145,11 +147,13 @@ bool JoiningFilter::side_event(GstPad* pad, EventPtr event) {
   if (!guarded(element(), [&] { side.clock.note(event.get()); })) return false;
   if (type == GST_EVENT_FLUSH_START) {
     side.flushing = true;
+    free_side_thread(lock, side);
   } else if (type == GST_EVENT_FLUSH_STOP) {
     side.buffers.clear();
     side.flushing = side.ended = side.stalled = false;
     side.flushed = true;
     side.segments_done = 0;
+    end_own_flush(lock);
   } else if (type == GST_EVENT_SEGMENT_DONE) {
     ++side.segments_done;
   } else if (type == GST_EVENT_EOS || type == GST_EVENT_STREAM_GROUP_DONE) {
@@ -160,9 +164,36 @@ bool JoiningFilter::side_event(GstPad* pad, EventPtr event) {
   changed();
   if (side.ended ? GST_EVENT_IS_SERIALIZED(event.get()) && type != GST_EVENT_FLUSH_STOP
                  : type == GST_EVENT_GAP || type == GST_EVENT_SEGMENT_DONE) {
-    pump(lock);
+    pump(lock, &side);
   }
   return true;
+}
+
+/// A side's thread may be waiting in a paused sink with a frame. Whoever flushes that side waits
+/// for the thread before the flush reaches the frames' pad, so downstream must be flushed from
+/// here.
+void JoiningFilter::free_side_thread(Lock& lock, const SideInput& side) {
+  const auto is_free = [&] { return pumping_side_ != &side || flushing_ || own_flush_; };
+  if (seeking_ ? is_free() : change_.wait_for(lock, kPatience, is_free)) return;
+  std::vector<EventPtr>& swept = own_flush_.emplace();
+  for (const GstEventType type : {GST_EVENT_EOS, GST_EVENT_SEGMENT}) {
+    if (GstEvent* event = gst_pad_get_sticky_event(src_pad(), type, 0)) swept.emplace_back(event);
+  }
+  lock.unlock();
+  gst_pad_push_event(src_pad(), gst_event_new_flush_start());
+  lock.lock();
+}
+
+/// If the frames were not flushed after all, they go on where they were.
+void JoiningFilter::end_own_flush(Lock& lock) {
+  if (!own_flush_) return;
+  change_.wait(lock, [this] { return !pumping_; });
+  lock.unlock();
+  gst_pad_push_event(src_pad(), gst_event_new_flush_stop(FALSE));
+  lock.lock();
+  if (!own_flush_) return;
+  for (EventPtr& event : *own_flush_) line_.push_front({{}, std::move(event)});
+  own_flush_.reset();
 }
 
 void JoiningFilter::reset_side(GstPad* pad, bool present) {
@@ -215,8 +246,8 @@ bool JoiningFilter::is_behind(const std::string& pad, GstClockTimeDiff time) {
   return side.flushing || !position || *position <= time + kTolerance;
 }
 
-void JoiningFilter::pump(Lock& lock) {
-  while (!pumping_ && !seeking_ && !flushing_ && !stopping_ && !line_.empty()) {
+void JoiningFilter::pump(Lock& lock, const SideInput* side) {
+  while (!pumping_ && !seeking_ && !flushing_ && !own_flush_ && !stopping_ && !line_.empty()) {
     if (!line_.front().event) {
       const GstClockTimeDiff time = line_.front().frame.start;
       const auto lags = [&](const std::string& pad) { return is_behind(pad, time); };
@@ -228,6 +259,7 @@ void JoiningFilter::pump(Lock& lock) {
     if (item.event && GST_EVENT_TYPE(item.event.get()) == GST_EVENT_SEGMENT_DONE) ++segments_done_;
     GstFlowReturn flow = result_;
     pumping_ = true;
+    pumping_side_ = side;
     lock.unlock();
     if (!item.event) {
       flow = Filter::chain(std::move(item.frame.buffer));
@@ -236,7 +268,8 @@ void JoiningFilter::pump(Lock& lock) {
     }
     lock.lock();
     pumping_ = false;
-    result_ = flow;
+    pumping_side_ = nullptr;
+    result_ = own_flush_ && flow == GST_FLOW_FLUSHING ? GST_FLOW_OK : flow;
     changed();
   }
 }

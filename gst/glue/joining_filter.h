@@ -62,7 +62,10 @@ class JoiningFilter : public Filter {
 
   [[nodiscard]] bool can_reverse() const final { return side_pads().empty(); }
   [[nodiscard]] bool is_behind(const std::string& pad, GstClockTimeDiff time);
-  void pump(Lock& lock);
+  /// `side` is the input whose thread this is, unless that is the frames'.
+  void pump(Lock& lock, const SideInput* side = nullptr);
+  void free_side_thread(Lock& lock, const SideInput& side);
+  void end_own_flush(Lock& lock);
   bool sees_progress(Lock& lock, std::chrono::milliseconds patience);
   [[nodiscard]] GstFlowReturn state() const;
   void changed();
@@ -77,6 +80,9 @@ class JoiningFilter : public Filter {
   GstFlowReturn result_ = GST_FLOW_OK;       ///< of the latest frame
   int segments_done_ = 0;                    ///< of the frames, since the last flush
   bool pumping_ = false;
+  const SideInput* pumping_side_ = nullptr;
+  /// Set while downstream is flushing for a side's sake: the events that the flush sweeps away.
+  std::optional<std::vector<EventPtr>> own_flush_;
   bool seeking_ = false;  ///< some inputs may have been flushed, and others not yet
   bool flushing_ = false;
   bool stopping_ = false;

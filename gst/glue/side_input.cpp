@@ -41,6 +41,14 @@ TimedBuffer StreamClock::place(BufferPtr buffer) {
           *position_, upright_};
 }
 
+std::optional<TimedBuffer> StreamClock::place_in_segment(BufferPtr buffer) {
+  if (segment_.rate < 0) return place(std::move(buffer));
+  if (GST_BUFFER_PTS_IS_VALID(buffer.get()) && buffer->pts >= segment_.stop) return std::nullopt;
+  TimedBuffer placed = place(std::move(buffer));
+  placed.start = std::max(placed.start, running_time(segment_.start));
+  return placed;
+}
+
 GstClockTimeDiff StreamClock::running_time(GstClockTime time) const {
   constexpr guint64 kLatest = G_MAXINT64 / 2;  // leaves room for sums
   guint64 size = 0;

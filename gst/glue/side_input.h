@@ -25,6 +25,9 @@ class StreamClock {
   void note(GstEvent* event);
   /// What has no time follows the buffer before it.
   TimedBuffer place(BufferPtr buffer);
+  /// In a loop, what lies outside its segment has the running time of another lap. This moves an
+  /// early buffer to the segment's start, and gives nothing for one past its stop.
+  std::optional<TimedBuffer> place_in_segment(BufferPtr buffer);
   /// The running time up to which the stream has come; nothing before it has begun.
   [[nodiscard]] std::optional<GstClockTimeDiff> position() const { return position_; }
 

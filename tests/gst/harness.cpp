@@ -11,8 +11,15 @@ namespace {
 class WithPlugin : public testing::Environment {
   void SetUp() override {
     gst_init(nullptr, nullptr);
-    ASSERT_TRUE(ObjectPtr<GstPlugin>(gst_plugin_load_file(SNHC_PLUGIN, nullptr)));
+    const char* instrumented = g_getenv("SNHC_TEST_PLUGIN");
+    ASSERT_TRUE(ObjectPtr<GstPlugin>(
+        gst_plugin_load_file(instrumented != nullptr ? instrumented : SNHC_PLUGIN, nullptr)));
     g_log_set_always_fatal(static_cast<GLogLevelFlags>(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING));
+  }
+
+  /// The leaks tracer then reports, by a warning.
+  void TearDown() override {
+    if (g_getenv("GST_TRACERS") != nullptr) gst_deinit();
   }
 };
 [[maybe_unused]] const auto* const kWithPlugin = testing::AddGlobalTestEnvironment(new WithPlugin);

@@ -17,7 +17,8 @@ class Life : public testing::TestWithParam<std::string> {
   }
 
   static bool takes_video() {
-    return GetParam() == "faptrack" || GetParam().ends_with("overlay") || GetParam() == "mesh2denc";
+    return GetParam() == "faptrack" || GetParam().ends_with("overlay") ||
+           GetParam() == "mesh2denc" || GetParam() == "mesh2dtrack";
   }
 
   static std::string caps() {
@@ -134,7 +135,7 @@ TEST_P(Life, SaysWhenTheInputHasNoCaps) {
 INSTANTIATE_TEST_SUITE_P(Elements, Life,
                          testing::Values("faptrack", "fapenc", "fapdec", "faprender", "faptextenc",
                                          "mesh2drender", "mesh2doverlay", "mesh2denc", "mesh2ddec",
-                                         "fapblendenc", "fapoverlay"),
+                                         "fapblendenc", "fapoverlay", "mesh2dtrack"),
                          [](const auto& test) { return test.param; });
 
 }  // namespace

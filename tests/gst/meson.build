@@ -28,6 +28,8 @@ gst_test_sources = files(
   'raw_clip.cpp',
   'recipes_test.cpp',
   'retouch_test.cpp',
+  'rough_use_test.cpp',
+  'seek_test.cpp',
   'snhcparse_test.cpp',
   'text_type_test.cpp',
   'without_model_test.cpp',
@@ -42,8 +44,11 @@ gst_tests = executable('gst-tests', gst_test_sources,
   dependencies: [test_support_dep, tracker_dep, gst_video_dep,
                  cpp.find_library('lo', has_headers: 'lo/lo.h'),
                  dependency('gstreamer-check-1.0', include_type: 'system')])
-test('gst', gst_tests, args: '--gtest_filter=-WithoutModel.*', depends: plugin, protocol: 'gtest',
-     timeout: 600)
+life_tests = '*/Life.*:*Rough*:Seek.*'
+test('gst', gst_tests, args: '--gtest_filter=-WithoutModel.*:' + life_tests, depends: plugin,
+     protocol: 'gtest', timeout: 600)
+test('gst-life', gst_tests, args: '--gtest_filter=' + life_tests, env: {'GST_TRACERS': 'leaks'},
+     depends: [plugin] + speech_targets, protocol: 'gtest', timeout: 600)
 test('gst-without-model', gst_tests, args: '--gtest_filter=WithoutModel.*',
      env: {'SNHC_LANDMARK_MODEL': '/nowhere/model.data'}, depends: plugin, protocol: 'gtest',
      timeout: 300)

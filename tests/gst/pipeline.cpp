@@ -6,6 +6,16 @@
 #include <regex>
 
 namespace snhc::test {
+namespace {
+
+std::string error_text_of(const MessagePtr& message) {
+  if (!message || GST_MESSAGE_TYPE(message.get()) != GST_MESSAGE_ERROR) return "";
+  GError* parsed = nullptr;
+  gst_message_parse_error(message.get(), &parsed, nullptr);
+  return std::unique_ptr<GError, FreeWith<g_error_free>>(parsed)->message;
+}
+
+}  // namespace
 
 Pipeline::Pipeline(const std::string& description) {
   GError* error = nullptr;
@@ -43,11 +53,33 @@ std::string Pipeline::wait_for(GstMessageType type) {
   const ObjectPtr<GstBus> bus(gst_element_get_bus(element()));
   const MessagePtr message(gst_bus_timed_pop_filtered(bus.get(), 60 * GST_SECOND,
                                                       GstMessageType(type | GST_MESSAGE_ERROR)));
-  if (!message) return "the pipeline hangs";
-  if (GST_MESSAGE_TYPE(message.get()) != GST_MESSAGE_ERROR) return "";
-  GError* parsed = nullptr;
-  gst_message_parse_error(message.get(), &parsed, nullptr);
-  return std::unique_ptr<GError, FreeWith<g_error_free>>(parsed)->message;
+  return message ? error_text_of(message) : "the pipeline hangs";
+}
+
+std::string Pipeline::take_error() {
+  const ObjectPtr<GstBus> bus(gst_element_get_bus(element()));
+  return error_text_of(MessagePtr(gst_bus_pop_filtered(bus.get(), GST_MESSAGE_ERROR)));
+}
+
+void Pipeline::stop() {
+  gst_element_set_state(element(), GST_STATE_READY);
+  EXPECT_EQ(take_error(), "");
+  output_.clear();
+}
+
+void Pipeline::feed(const std::string& caps, const Buffers& buffers) {
+  const ObjectPtr<GstElement> source(gst_bin_get_by_name(GST_BIN(element()), "in"));
+  gst_util_set_object_arg(G_OBJECT(source.get()), "caps", caps.c_str());
+  gst_element_set_state(element(), GST_STATE_PLAYING);
+  GstFlowReturn flow = GST_FLOW_OK;
+  for (const BufferPtr& buffer : buffers)
+    g_signal_emit_by_name(source.get(), "push-buffer", buffer.get(), &flow);
+  g_signal_emit_by_name(source.get(), "end-of-stream", &flow);
+}
+
+ObjectPtr<GstPad> Pipeline::pad(const char* element_name, const char* pad_name) const {
+  const ObjectPtr<GstElement> owner(gst_bin_get_by_name(GST_BIN(element()), element_name));
+  return ObjectPtr<GstPad>(gst_element_get_static_pad(owner.get(), pad_name));
 }
 
 std::string Pipeline::pause() {

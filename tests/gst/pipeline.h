@@ -22,13 +22,20 @@ class Pipeline {
   std::string play_to_end();
   /// Flushes, and waits for the new first frame.
   std::string seek(GstClockTime time, GstSeekFlags flags = GST_SEEK_FLAG_NONE);
+  std::string wait_for(GstMessageType type);
+  /// Does not wait, and drops the messages so far.
+  std::string take_error();
+  /// Goes to READY, and forgets the output and the messages.
+  void stop();
+  /// Starts, and queues copies in the appsrc named "in", and then EOS.
+  void feed(const std::string& caps, const Buffers& buffers);
 
+  [[nodiscard]] ObjectPtr<GstPad> pad(const char* element_name, const char* pad_name) const;
   [[nodiscard]] const Buffers& output() const { return output_; }
   [[nodiscard]] const std::string& output_caps() const { return output_caps_; }
 
  private:
   static GstPadProbeReturn keep(GstPad* pad, GstPadProbeInfo* info, gpointer data);
-  std::string wait_for(GstMessageType type);
 
   ObjectPtr<GstElement> pipeline_;
   Buffers output_;

@@ -9,6 +9,7 @@ tools_test_sources = files(
   'mesh_verbs_test.cpp',
   'psnr_test.cpp',
   'refusal_test.cpp',
+  'safe_output_test.cpp',
   'scripts_test.cpp',
   'search_test.cpp',
   'tables_test.cpp',

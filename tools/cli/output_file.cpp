@@ -49,8 +49,23 @@ void OutputFile::write(std::span<const std::uint8_t> bytes) const {
 }
 
 void OutputFile::commit() {
-  if (fsync(descriptor_) != 0) fail();
+  sync();
   throw_if_interrupted();
+  replace_target();
+}
+
+void OutputFile::commit_all(std::list<OutputFile>& files) {
+  for (const OutputFile& file : files) file.sync();
+  throw_if_interrupted();
+  for (OutputFile& file : files) file.replace_target();
+}
+
+/// Some file systems tell only now that the disk is full.
+void OutputFile::sync() const {
+  if (fsync(descriptor_) != 0) fail();
+}
+
+void OutputFile::replace_target() {
   if (std::rename(draft_.c_str(), target_.c_str()) != 0) fail();
   draft_.clear();
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <list>
 #include <span>
 #include <vector>
 
@@ -26,8 +27,12 @@ class OutputFile {
   void write(std::span<const std::uint8_t> bytes) const;
   /// Puts the draft in the place of any file that was there.
   void commit();
+  /// Commits files that belong together. A full disk or Ctrl-C then replaces none of them.
+  static void commit_all(std::list<OutputFile>& files);
 
  private:
+  void sync() const;
+  void replace_target();
   [[noreturn]] void fail() const;
 
   Path path_;

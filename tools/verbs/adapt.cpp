@@ -1,5 +1,4 @@
 #include <cmath>
-#include <fstream>
 #include <list>
 
 #include "codec/error.h"
@@ -59,13 +58,9 @@ void write_head(const Adaptation& adapted, const Path& path, const std::vector<P
   Model model = model_of(adapted.head);
   move_model(adapted.to_head.cast<double>().inverse().cast<float>(), model);
   std::list<OutputFile> outputs;
-  for (const auto& [name, bytes] : model_files(model, path)) {
-    std::ofstream file(outputs.emplace_back(name, inputs).draft(), std::ios::binary);
-    file.write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
-    file.close();
-    if (!file) throw FileError(name, "cannot be written");
-  }
-  for (OutputFile& output : outputs) output.commit();
+  for (const auto& [name, bytes] : model_files(model, path))
+    outputs.emplace_back(name, inputs).write(bytes);
+  OutputFile::commit_all(outputs);
 }
 
 Report report_of(const Adaptation& adapted, const Path& path) {

@@ -149,7 +149,7 @@ Model moved_to(Model model, const std::vector<Vec3>& positions) {
 void write_files(const std::vector<NamedBytes>& files, const std::vector<Path>& inputs) {
   std::list<OutputFile> outputs;
   for (const auto& [path, bytes] : files) outputs.emplace_back(path, inputs).write(bytes);
-  for (OutputFile& output : outputs) output.commit();
+  OutputFile::commit_all(outputs);
 }
 
 Report deform(const Arguments& arguments) {

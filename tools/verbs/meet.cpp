@@ -162,13 +162,14 @@ Throughput write_meeting(const Meeting& meeting, const OutputFile& output) {
 /// For a pipeline of the user's own: the two pictures, and where everything goes.
 Report write_scenery(const Meeting& meeting, const Path& file) {
   const Seating& seating = meeting.seating;
-  OutputFile back(file, meeting.files);
-  OutputFile front(Path(file).replace_extension().concat("-table.png"), meeting.files);
+  std::list<OutputFile> pictures;
+  const OutputFile& back = pictures.emplace_back(file, meeting.files);
+  const OutputFile& front =
+      pictures.emplace_back(Path(file).replace_extension().concat("-table.png"), meeting.files);
   const Plane<Rgba> table = table_picture(seating);
   back.write(png_of(room_picture(seating)));
   front.write(png_of(table));
-  back.commit();
-  front.commit();
+  OutputFile::commit_all(pictures);
 
   const int table_top = seating.height - table.height();
   Report report{file.string() + ": " + std::to_string(seating.width) + "x" +

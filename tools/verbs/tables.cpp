@@ -1,4 +1,3 @@
-#include <fstream>
 
 #include "codec/text_lines.h"
 #include "face/blend_shapes.h"
@@ -107,11 +106,7 @@ Report tables(const Arguments& arguments) {
   if (!poses.empty()) add_tables(made, model);
   if (model.tables) move_blend_shapes_to(*model.tables, model.targets);
 
-  const Bytes bytes = model_files(model, output.path()).back().bytes;
-  std::ofstream file(output.draft(), std::ios::binary);
-  file.write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
-  file.close();
-  if (!file) throw FileError(output.path(), "cannot be written");
+  output.write(model_files(model, output.path()).back().bytes);
   output.commit();
   const auto shapes = std::ssize(files) - std::ssize(poses);
   return {output.path().string() + ": " + counted(std::ssize(made.meshes), "mesh table") + ", " +
