@@ -1,4 +1,4 @@
-"""Usage: package.py BUILD. Makes a Debian package from a configured build folder, and puts it there.
+"""Usage: package.py BUILD. Makes a Debian package in a configured build folder.
 
 DEBFULLNAME and DEBEMAIL name its maintainer, and SOURCE_DATE_EPOCH fixes its date.
 """
@@ -102,7 +102,8 @@ def make_deb(tree: Path, version: str, folder: Path) -> Path:
               "Maintainer": maintainer,
               "Installed-Size": sum(path.stat().st_size // 1024 + 1 for path in files),
               "Depends": ", ".join([library_packages(programs), *STOCK_PLUGINS]),
-              "Recommends": "gstreamer1.0-tools", "Suggests": "espeak-ng, gir1.2-gstreamer-1.0, python3-gi",
+              "Recommends": "gstreamer1.0-tools",
+              "Suggests": "espeak-ng, gir1.2-gstreamer-1.0, python3-gi",
               "Section": "video", "Priority": "optional", "Description": DESCRIPTION}
     (control / "control").write_text("".join(f"{key}: {text}\n" for key, text in fields.items()))
     (control / "md5sums").write_text("".join(

@@ -108,7 +108,8 @@ class Installed(InScratch):
             *_, previous, word = words = typed.split()
             offered = self.output(
                 f". moved/share/bash-completion/completions/snhc.bash; COMP_WORDS=({typed}); "
-                f"COMP_CWORD={len(words) - 1}; _snhc snhc {word} {previous}; echo ${{COMPREPLY[*]}}")
+                f"COMP_CWORD={len(words) - 1}; _snhc snhc {word} {previous}; "
+                "echo ${COMPREPLY[*]}")
             self.assertEqual(offered.strip(), expected, typed)
 
     @unittest.skipUnless(shutil.which("zsh"), "there is no zsh")
@@ -117,8 +118,8 @@ class Installed(InScratch):
             specs = self.output(
                 f"zsh -fc '_arguments() {{ print -rl -- $@ }}; words=(snhc {verb.name} x); "
                 "CURRENT=3; . moved/share/zsh/site-functions/_snhc'")
-            self.assertEqual(re.findall(r"^\*?(-[\w-]+)\[", specs, re.MULTILINE),
-                             [flag for option in verb.options for flag in option.flags] + ["--help"])
+            flags = [flag for option in verb.options for flag in option.flags]
+            self.assertEqual(re.findall(r"^\*?(-[\w-]+)\[", specs, re.M), [*flags, "--help"])
 
     @needs_model
     @unittest.skipUnless(shutil.which("dpkg-shlibdeps"), "there is no dpkg-dev")
@@ -130,8 +131,8 @@ class Installed(InScratch):
         self.assertLessEqual({*STOCK_PLUGINS, "libgstreamer1.0-0", "libxnnpack0",
                               *["libespeak-ng1"] * HAS_SPEECH}, set(needs.split(", ")))
         self.output("dpkg-deb -x %s unpacked", package)
-        for name in (f"share/gst-snhc/{MODEL}", "share/gst-snhc/face-template.png", "include/snhc.h",
-                     "share/doc/gst-snhc/copyright", "share/doc/gst-snhc/NOTICE",
+        for name in (f"share/gst-snhc/{MODEL}", "share/gst-snhc/face-template.png",
+                     "include/snhc.h", "share/doc/gst-snhc/copyright", "share/doc/gst-snhc/NOTICE",
                      "share/man/man1/snhc.1.gz", "share/zsh/vendor-completions/_snhc"):
             self.assertTrue((self.folder / "unpacked" / "usr" / name).is_file(), name)
         self.output("env -u GST_PLUGIN_PATH unpacked/usr/bin/snhc convert face.mp4 -o back.csv")

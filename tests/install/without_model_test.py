@@ -44,6 +44,7 @@ ADVICE = "/nowhere/model.data .*install .* from the npm package @mediapipe/face_
 
 def write_rough_head(folder: Path) -> None:
     """Only the points that `snhc deform` needs."""
+    points: dict[str, tuple[float, float]]
     points = {"hairline_middle": (0, 8), "nose_bottom": (0, -1), "outer_top_midlip": (0, -2),
               "inner_top_midlip": (0, -2.5), "inner_bottom_midlip": (0, -3),
               "outer_bottom_midlip": (0, -3.5), "chin_bottom": (0, -7)}
