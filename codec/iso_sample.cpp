@@ -16,7 +16,7 @@ constexpr std::size_t kIsoChecksumSize = 4;
 constexpr std::uint8_t kSkippedFrame = 0xFF;
 constexpr std::uint32_t kStartCodePrefix = 0x100;
 
-Bytes checksum_bytes(ByteSpan bytes) {
+Bytes iso_checksum_bytes(ByteSpan bytes) {
   BitWriter bits;
   bits.write(checksum(bytes), 32);
   return bits.take();
@@ -27,7 +27,7 @@ IsoSample read_wrapped(ByteSpan bytes) {
   const ByteSpan body =
       ByteSpan(payload).first(std::max(payload.size(), kIsoChecksumSize) - kIsoChecksumSize);
   if (body.empty() ||
-      !std::ranges::equal(checksum_bytes(body), ByteSpan(payload).last(kIsoChecksumSize))) {
+      !std::ranges::equal(iso_checksum_bytes(body), ByteSpan(payload).last(kIsoChecksumSize))) {
     fail_iso("is damaged: a key sample's checksum is wrong");
   }
   ByteReader reader(body, "a key sample");
@@ -53,7 +53,7 @@ Bytes write_iso_sample(const IsoSample& sample) {
   writer.raw(sample.plane);
   const Bytes body = writer.take();
   writer.raw(body);
-  writer.raw(checksum_bytes(body));
+  writer.raw(iso_checksum_bytes(body));
   return wrap_sample(kIsoFaceTag, writer.take());
 }
 

@@ -73,9 +73,10 @@ codec_sources = files(
 )
 codec_uses = [eigen_dep, dependency('aom'), dependency('dav1d'), dependency('zlib')]
 json_dep = dependency('nlohmann_json', include_type: 'system')
+codec_library = static_library('snhc-codec', codec_sources, include_directories: root_include,
+                               cpp_pch: '../pch/standard.h',
+                               dependencies: [codec_uses, json_dep], gnu_symbol_visibility: 'hidden')
 codec_dep = declare_dependency(
-  link_with: static_library('snhc-codec', codec_sources, include_directories: root_include,
-                            cpp_pch: '../pch/standard.h',
-                            dependencies: [codec_uses, json_dep], gnu_symbol_visibility: 'hidden'),
+  link_with: codec_library,
   include_directories: root_include,
   dependencies: codec_uses)

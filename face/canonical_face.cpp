@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "codec/bytes.h"
+#include "codec/error.h"
 #include "face/model_file.h"
 
 namespace snhc {
@@ -75,13 +76,15 @@ void read_pose_weight(ByteSpan message, CanonicalFace& face) {
     if (field.number == kVertex) vertex = field.scalar;
     if (field.number == kWeight) weight = field.real();
   });
-  face.pose_weights.at(vertex) = weight;
+  if (vertex >= face.pose_weights.size()) throw DataError("the canonical face weighs no vertex");
+  face.pose_weights[vertex] = weight;
 }
 
-CanonicalFace load() {
+}  // namespace
+
+CanonicalFace parse_canonical_face(ByteSpan bytes) {
   constexpr std::uint32_t kMesh = 1;
   constexpr std::uint32_t kPoseWeight = 2;
-  const Bytes bytes = read_model_asset(ModelAsset::canonical_face);
   CanonicalFace face;
   for_each_field(bytes, [&](const ProtoField& field) {
     if (field.number == kMesh) read_mesh(field.message, face);
@@ -93,10 +96,9 @@ CanonicalFace load() {
   return face;
 }
 
-}  // namespace
-
 const CanonicalFace& canonical_face() {
-  static const CanonicalFace face = load();
+  static const CanonicalFace face =
+      parse_canonical_face(read_model_asset(ModelAsset::canonical_face));
   return face;
 }
 

@@ -3,6 +3,8 @@
 #include <array>
 #include <vector>
 
+#include "codec/bytes.h"
+
 namespace snhc {
 
 /// MediaPipe's mean face. Vertex i is landmark i; the ten iris landmarks have no vertex.
@@ -20,5 +22,8 @@ struct CanonicalFace {
 /// Loaded once, from any thread. Throws ResourceError without the landmark model, and tries again
 /// at the next call.
 const CanonicalFace& canonical_face();
+
+/// Reads its protocol buffer. Throws DataError.
+CanonicalFace parse_canonical_face(ByteSpan bytes);
 
 }  // namespace snhc

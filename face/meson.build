@@ -156,9 +156,10 @@ face_sources = files(
 )
 face_uses = [codec_dep, json_dep, mesh2d_dep, dependency('dl'), dependency('zlib'),
              dependency('expat'), dependency('libpng', include_type: 'system')]
+face_library = static_library('snhc-face', face_sources, include_directories: root_include,
+                              cpp_pch: '../pch/geometry.h',
+                              dependencies: face_uses, gnu_symbol_visibility: 'hidden')
 face_dep = declare_dependency(
-  link_with: static_library('snhc-face', face_sources, include_directories: root_include,
-                            cpp_pch: '../pch/geometry.h',
-                            dependencies: face_uses, gnu_symbol_visibility: 'hidden'),
+  link_with: face_library,
   include_directories: root_include,
   dependencies: face_uses)

@@ -50,10 +50,11 @@ mesh2d_sources = files(
   'wireframe.cpp',
 )
 mesh2d_uses = [codec_dep]
+mesh2d_library = static_library('snhc-mesh2d', mesh2d_sources, include_directories: root_include,
+                                cpp_pch: '../pch/standard.h',
+                                dependencies: [mesh2d_uses, json_dep],
+                                gnu_symbol_visibility: 'hidden')
 mesh2d_dep = declare_dependency(
-  link_with: static_library('snhc-mesh2d', mesh2d_sources, include_directories: root_include,
-                            cpp_pch: '../pch/standard.h',
-                            dependencies: [mesh2d_uses, json_dep],
-                            gnu_symbol_visibility: 'hidden'),
+  link_with: mesh2d_library,
   include_directories: root_include,
   dependencies: mesh2d_uses)

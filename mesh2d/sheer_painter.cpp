@@ -11,7 +11,7 @@ namespace {
 /// Lashes and brows lie on the skin, so they may be this share of their depth behind it.
 constexpr float kSkinTolerance = 2e-4F;
 
-int first_pixel(float edge) { return static_cast<int>(std::ceil(edge - 0.5F)); }
+int first_sheer_pixel(float edge) { return static_cast<int>(std::ceil(edge - 0.5F)); }
 
 /// The pixels of a row whose centres a triangle covers. Neighbours agree on a shared edge.
 std::pair<int, int> span_of(const std::array<const DrawnVertex*, 3>& corners, float y) {
@@ -26,7 +26,8 @@ std::pair<int, int> span_of(const std::array<const DrawnVertex*, 3>& corners, fl
     left = std::min(left, x);
     right = std::max(right, x);
   }
-  return left <= right ? std::pair(first_pixel(left), first_pixel(right)) : std::pair(0, 0);
+  return left <= right ? std::pair(first_sheer_pixel(left), first_sheer_pixel(right))
+                       : std::pair(0, 0);
 }
 
 Texel sample(const Plane<Texel>& texels, float u, float v) {
@@ -65,8 +66,8 @@ SNHC_VECTORISED void blend_triangle(const DrawnVertex& a, const DrawnVertex& b,
   const Ramp u = maker.through(a.u * scale - 0.5F, b.u * scale - 0.5F, c.u * scale - 0.5F);
   const Ramp v = maker.through(a.v * scale - 0.5F, b.v * scale - 0.5F, c.v * scale - 0.5F);
   const Ramp gain = maker.through(a.gain, b.gain, c.gain);
-  const int end_row = std::min(box.bottom(), first_pixel(std::max({a.y, b.y, c.y})));
-  for (int y = std::max(box.top, first_pixel(std::min({a.y, b.y, c.y}))); y < end_row; ++y) {
+  const int end_row = std::min(box.bottom(), first_sheer_pixel(std::max({a.y, b.y, c.y})));
+  for (int y = std::max(box.top, first_sheer_pixel(std::min({a.y, b.y, c.y}))); y < end_row; ++y) {
     const float centre = static_cast<float>(y) + 0.5F;
     const auto [begin, end] = span_of({&a, &b, &c}, centre);
     const float dy = centre - a.y;

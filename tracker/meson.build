@@ -74,9 +74,10 @@ tracker_uses = [
   cpp.find_library('XNNPACK', has_headers: 'xnnpack.h'),
   cpp.find_library('pthreadpool', has_headers: 'pthreadpool.h'),
 ]
+tracker_library = static_library('snhc-tracker', tracker_sources, include_directories: root_include,
+                                 cpp_pch: '../pch/geometry.h',
+                                 dependencies: tracker_uses, gnu_symbol_visibility: 'hidden')
 tracker_dep = declare_dependency(
-  link_with: static_library('snhc-tracker', tracker_sources, include_directories: root_include,
-                            cpp_pch: '../pch/geometry.h',
-                            dependencies: tracker_uses, gnu_symbol_visibility: 'hidden'),
+  link_with: tracker_library,
   include_directories: root_include,
   dependencies: tracker_uses)
