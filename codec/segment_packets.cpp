@@ -78,7 +78,11 @@ std::vector<Bytes> SegmentReader::take_rest(ByteSpan bytes) {
     }
     rest = rest.subspan(piece.size());
   }
-  if (pieces.size() <= pieces_.size()) throw DataError("a face segment is damaged");
+  // If the earlier pieces were cut in other places, the rest would not be the start of `bytes`.
+  if (pieces.size() <= pieces_.size() ||
+      !std::equal(pieces_.begin(), pieces_.end(), pieces.begin())) {
+    throw DataError("a face segment is damaged");
+  }
   pieces.erase(pieces.begin(), pieces.begin() + std::ssize(pieces_));
   pieces_.clear();
   model_ = std::move(trial);
