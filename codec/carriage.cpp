@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "codec/error.h"
+#include "codec/track_tags.h"
 
 namespace snhc {
 namespace {
@@ -74,6 +75,21 @@ bool codec_data_has_tag(ByteSpan codec_data, TrackTag tag) {
          codec_data.end();
 }
 
+void refuse_unknown_tag(ByteSpan bytes) {
+  const auto starts_with = [&](ByteSpan start) {
+    return bytes.size() >= start.size() && std::ranges::equal(bytes.first(start.size()), start);
+  };
+  if (starts_with(kVideoHeaders)) bytes = bytes.subspan(kVideoHeaders.size());
+  if (bytes.size() < kLabelSize || !starts_with(kUserDataStart)) return;
+  const std::string tag(bytes.begin() + kUserDataStart.size(), bytes.begin() + kLabelSize);
+  const bool is_ours = tag.starts_with("FBA") || tag.starts_with("M2D");
+  const bool is_new = tag[3] > ' ' && tag[3] <= '~' && tag[3] != '1' && tag[3] != 'I';
+  if (is_ours && is_new) {
+    throw DataError("the track is damaged, or is of the kind " + tag +
+                    ", which this version cannot read");
+  }
+}
+
 Bytes wrap_sample(TrackTag tag, ByteSpan payload) {
   Bytes sample = label(tag);
   append_stuffed(payload, sample);
@@ -94,6 +110,7 @@ std::optional<std::size_t> wrapped_sample_size(ByteSpan bytes) {
 }
 
 Bytes unwrap_sample(TrackTag tag, ByteSpan sample) {
+  refuse_unknown_tag(sample);
   if (!starts_wrapped_sample(sample, tag) || wrapped_sample_size(sample) != sample.size() ||
       !std::ranges::equal(sample.last(kGreyPicture.size()), kGreyPicture)) {
     throw DataError("a key sample is damaged or cut short");

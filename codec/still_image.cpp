@@ -35,10 +35,10 @@ Checksum checksum_bytes(ByteSpan bytes) {
   return result;
 }
 
-void check_sides(int width, int height) {
-  if (std::min(width, height) < 1 || std::max(width, height) > kMaxPictureSide) {
+void check_sides(int width, int height, int longest_side = kMaxPictureSide) {
+  if (std::min(width, height) < 1 || std::max(width, height) > longest_side) {
     throw DataError("a still picture of " + std::to_string(width) + "x" + std::to_string(height) +
-                    " has a side outside 1.." + std::to_string(kMaxPictureSide));
+                    " has a side outside 1.." + std::to_string(longest_side));
   }
 }
 
@@ -244,7 +244,7 @@ Bytes encode_still(const PictureView& picture, std::size_t max_bytes, Effort eff
   return search.take_best();
 }
 
-Picture decode_still(ByteSpan bytes) {
+Picture decode_still(ByteSpan bytes, int longest_side) {
   if (bytes.size() <= sizeof(Checksum)) fail_damaged();
   const ByteSpan obus = bytes.subspan(sizeof(Checksum));
   Dav1dSequenceHeader header{};
@@ -252,7 +252,8 @@ Picture decode_still(ByteSpan bytes) {
       dav1d_parse_sequence_header(&header, obus.data(), obus.size()) < 0) {
     fail_damaged();
   }
-  check_sides(header.max_width, header.max_height);
+  check_sides(header.max_width, header.max_height, longest_side);
+  if (header.hbd != 0 || header.layout != DAV1D_PIXEL_LAYOUT_I420) fail_damaged();
   return decode_obus(obus, header.max_width, header.max_height);
 }
 

@@ -15,7 +15,7 @@ enum class Effort : std::uint8_t { careful, hurried };
 Bytes encode_still(const PictureView& picture, std::size_t max_bytes,
                    Effort effort = Effort::careful);
 
-/// Throws DataError on damage, or on a side over kMaxPictureSide.
-Picture decode_still(ByteSpan bytes);
+/// Throws DataError on damage, or on a side over `longest_side`, which it tells from the header.
+Picture decode_still(ByteSpan bytes, int longest_side = kMaxPictureSide);
 
 }  // namespace snhc

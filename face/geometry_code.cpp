@@ -3,7 +3,6 @@
 #include <bit>
 #include <cmath>
 #include <numeric>
-#include <unordered_map>
 
 #include "codec/error.h"
 #include "codec/face_envelope.h"
@@ -50,6 +49,47 @@ class CornerModel {
   AdaptiveInteger jumps_;
   std::int64_t last_place_ = 0;
   std::int64_t last_new_ = 0;
+};
+
+/// The third corner of the latest triangle on an edge. It keeps only the edges that are asked for:
+/// those across from a vertex's first use. A hash table of all would outgrow the processor's cache.
+class OppositeCorners {
+ public:
+  OppositeCorners(int vertex_count, std::span<const Triangle> triangles)
+      : starts_(vertex_count + 1) {
+    std::vector<bool> is_used(vertex_count);
+    for (const Triangle& corners : triangles) {
+      for (int corner = 0; corner < 3; ++corner) {
+        if (is_used[corners[corner]]) continue;
+        is_used[corners[corner]] = true;
+        edges_.push_back({corners[(corner + 2) % 3], corners[(corner + 1) % 3]});
+        ++starts_[edges_.back().from + 1];
+      }
+    }
+    std::ranges::sort(edges_, {}, [](const Edge& edge) { return std::pair(edge.from, edge.to); });
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  }
+
+  /// Null for an edge that is not kept, and -1 before its first triangle.
+  int* find(int from, int to) {
+    const auto end = edges_.begin() + starts_[from + 1];
+    const auto found =
+        std::ranges::lower_bound(edges_.begin() + starts_[from], end, to, {}, &Edge::to);
+    return found != end && found->to == to ? &found->opposite : nullptr;
+  }
+  void note(int from, int to, int opposite) {
+    if (int* kept = find(from, to)) *kept = opposite;
+  }
+
+ private:
+  struct Edge {
+    int from;
+    int to;
+    int opposite = -1;
+  };
+
+  std::vector<Edge> edges_;
+  std::vector<int> starts_;  ///< of each vertex's edges
 };
 
 }  // namespace
@@ -114,24 +154,23 @@ MeshCode::MeshCode(int vertex_count, std::vector<Triangle> triangles)
                     std::to_string(triangles_.size()) + " triangles is too large for a stream");
   }
   std::vector<bool> is_known(vertex_count);
-  const auto edge = [](std::uint64_t from, std::uint64_t to) { return from << 32 | to; };
-  std::unordered_map<std::uint64_t, int> opposite;
+  OppositeCorners opposite(vertex_count, triangles_);
   const auto visit = [&](int vertex, int a, int b) {
     if (is_known[vertex]) return;
     const int last = order_.empty() ? vertex_count : order_.back().vertex;
     const int near = is_known[a] ? a : is_known[b] ? b : last;
-    const auto across = opposite.find(edge(b, a));
-    order_.push_back(across != opposite.end() ? Visit{vertex, a, b, across->second}
-                                              : Visit{vertex, near, near, near});
+    const int* across = opposite.find(b, a);
+    order_.push_back(across != nullptr && *across >= 0 ? Visit{vertex, a, b, *across}
+                                                       : Visit{vertex, near, near, near});
     is_known[vertex] = true;
   };
   for (const auto& [a, b, c] : triangles_) {
     visit(a, b, c);
     visit(b, c, a);
     visit(c, a, b);
-    opposite[edge(a, b)] = c;
-    opposite[edge(b, c)] = a;
-    opposite[edge(c, a)] = b;
+    opposite.note(a, b, c);
+    opposite.note(b, c, a);
+    opposite.note(c, a, b);
   }
   for (int vertex = 0; vertex < vertex_count; ++vertex) visit(vertex, vertex, vertex);
 }

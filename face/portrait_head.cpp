@@ -65,11 +65,7 @@ Head portrait_mesh(const Likeness& likeness) {
 Head portrait_head(const Likeness& likeness) { return portrait_head_and_atlas(likeness).first; }
 
 std::pair<Head, Picture> portrait_head_and_atlas(const Likeness& likeness) {
-  const Picture still = decode_still(likeness.still);
-  if (std::max(still.width(), still.height()) > kLargestStill) {
-    throw DataError("the head's picture is over " + std::to_string(kLargestStill) +
-                    " pixels on a side");
-  }
+  const Picture still = decode_still(likeness.still, kLargestStill);
   const Box skin{0, 0, static_cast<int>(kOversampling) * still.width(),
                  static_cast<int>(kOversampling) * still.height()};
   const Box& window = likeness.window;

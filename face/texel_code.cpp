@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "codec/error.h"
 #include "codec/still_image.h"
 #include "mesh2d/hole_fill.h"
 
@@ -61,6 +62,8 @@ int halvings_for_stream(const Texture& texture) {
 
 void write_texels(const Plane<Texel>& texels, std::size_t max_bytes, ByteWriter& writer) {
   constexpr std::size_t kLeastBytes = 8000;
+  if (std::max(texels.width(), texels.height()) > kMaxCodedTextureSide)
+    throw DataError("the head's texture is too long and thin for a stream");
   const std::size_t area = static_cast<std::size_t>(texels.width()) * texels.height();
   const std::size_t budget = std::min(max_bytes, kLeastBytes + area / 16);
   Picture colours = colours_of(texels);
@@ -80,13 +83,13 @@ void write_texels(const Plane<Texel>& texels, std::size_t max_bytes, ByteWriter&
 }
 
 Plane<Texel> read_texels(ByteReader& reader) {
-  const Picture colours = decode_still(reader.block());
+  const Picture colours = decode_still(reader.block(), kMaxCodedTextureSide);
   if (std::min(colours.width(), colours.height()) < 2) reader.fail("has a texture under 2x2");
   Plane<Texel> texels(colours.width(), colours.height());
   fill_texels(colours.view(), texels.span());
   const ByteSpan alpha_still = reader.block();
   if (alpha_still.empty()) return texels;
-  const Picture alpha = decode_still(alpha_still);
+  const Picture alpha = decode_still(alpha_still, kMaxCodedTextureSide);
   if (alpha.width() != texels.width() || alpha.height() != texels.height()) {
     reader.fail("has an alpha of another size than its texture");
   }

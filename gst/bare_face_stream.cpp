@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "codec/iso_sample.h"
+#include "codec/track_tags.h"
 #include "gst/glue/guard.h"
 #include "mesh2d/mesh_samples.h"
 
@@ -19,6 +20,7 @@ std::optional<TimedPacket> BareFaceStream::next(std::uint64_t offset, ByteSpan b
       throw WrongTypeError(
           "these are the samples of an iso track; snhcparse makes a bare stream of one");
     }
+    refuse_unknown_tag(bytes);
     if (!is_bare_face_stream(bytes))
       throw WrongTypeError("the input is not a face stream or a mesh stream");
   }

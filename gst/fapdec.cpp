@@ -13,6 +13,7 @@
 #include "gst/glue/caps.h"
 #include "gst/glue/face_buffer.h"
 #include "gst/glue/filter_element.h"
+#include "gst/glue/unknown_carrier.h"
 
 namespace snhc {
 namespace {
@@ -44,6 +45,7 @@ class FapDec final : public Filter {
  private:
   void set_caps(GstCaps* caps) override {
     if (gst_structure_has_name(gst_caps_get_structure(caps, 0), SNHC_CODED_FACE_TYPE)) return;
+    refuse_unknown_carrier(caps);
     if (carries_mesh(caps)) throw WrongTypeError("this is a mesh track, not a face track");
     if (!carries_face(caps)) {
       throw WrongTypeError("this is ordinary MPEG-4 video, not a face track");

@@ -6,6 +6,7 @@
 #include "gst/elements.h"
 #include "gst/glue/caps.h"
 #include "gst/glue/filter_element.h"
+#include "gst/glue/unknown_carrier.h"
 #include "gst/mesh_recall.h"
 #include "gst/mesh_render_filter.h"
 #include "mesh2d/mesh_buffer.h"
@@ -36,6 +37,7 @@ class Mesh2dDec : public MeshRenderFilter {
  private:
   void set_caps(GstCaps* caps) override {
     if (gst_structure_has_name(gst_caps_get_structure(caps, 0), SNHC_CODED_MESH_TYPE)) return;
+    refuse_unknown_carrier(caps);
     if (carries_face(caps)) throw WrongTypeError("this is a face track, not a mesh track");
     if (!carries_mesh(caps))
       throw WrongTypeError("this is ordinary MPEG-4 video, not a mesh track");

@@ -38,9 +38,14 @@ std::string plain_name(std::string_view key) {
 }
 
 Json parse_object(const std::string& text) {
+  constexpr int kMostObjects = 64;
+  int objects = 0;
   std::set<std::string> keys;
   const auto check = [&](int depth, Json::parse_event_t event, const Json& item) {
     if (depth > 3) throw DataError("has lists that are nested too deep");
+    // The parser takes the square of their count. A few get a closer message later.
+    if (depth > 0 && event == Json::parse_event_t::object_start && ++objects > kMostObjects)
+      throw DataError("has objects inside its object; a point is [x, y]");
     if (event == Json::parse_event_t::key && depth == 1 &&
         !keys.insert(plain_name(item.get<std::string>())).second) {
       throw DataError("has the key " + quoted_text(item.get<std::string>()) + " twice");

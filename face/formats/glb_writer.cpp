@@ -67,6 +67,7 @@ class GlbWriter {
     }
     if (model_.tables) add_tables(*model_.tables);
     if (!extras_.is_null()) {
+      extras_["version"] = kGltfExtrasVersion;
       extras_["vertices"] = model_.vertices.size();
       file_["extras"]["snhc"] = extras_;
     }

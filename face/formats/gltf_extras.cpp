@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "face/formats/gltf_format.h"
 #include "face/formats/json_field.h"
 #include "face/formats/model_limits.h"
 #include "face/formats/readers.h"
@@ -58,7 +59,11 @@ Turn turn_of(const JsonField& entry, std::size_t vertex_count) {
 
 }  // namespace
 
-void read_gltf_extras(const JsonField& extras, Model& model) {
+void read_gltf_extras(const JsonField& extras, Model& model, WorkBudget& budget) {
+  if (const std::size_t version = extras["version"].whole(1); version != kGltfExtrasVersion) {
+    extras.fail("has version " + std::to_string(version) + "; only version " +
+                std::to_string(kGltfExtrasVersion) + " is known");
+  }
   // Another program has changed the mesh, and has copied the block without knowing it.
   if (!extras || extras["vertices"].whole() != model.vertices.size()) return;
   for (int index = 0; index < kFeaturePointCount; ++index) {
@@ -70,10 +75,12 @@ void read_gltf_extras(const JsonField& extras, Model& model) {
   Rig& tables = model.tables.emplace();
   std::size_t turned = 0;
   for (const JsonField& entry : extras["tables"].items()) {
+    budget.spend(model.targets.size());
     if (entry["terms"]) {
       tables.morphs.push_back(morph_of(entry, model));
     } else if (entry["axis"]) {
       tables.turns.push_back(turn_of(entry, model.vertices.size()));
+      budget.spend(tables.turns.back().weights.size());
       check_limit(turned += tables.turns.back().weights.size(), kMaxModelShifts, "turned vertices");
     } else {
       const float value = entry["value"].number();

@@ -10,9 +10,6 @@
 namespace snhc {
 namespace {
 
-/// Bounds the time that a small file can take by using one accessor again and again.
-constexpr std::size_t kMaxNumbersRead = 1'000'000'000;
-
 template <typename Number>
 Number load(const std::uint8_t* bytes) {
   Number number;
@@ -171,7 +168,9 @@ GltfArray GltfFile::array(const JsonField& index, int least_width, int most_widt
   const std::size_t count = accessor["count"].whole();
   if (width > 1) check_limit(count, kMaxModelVertices, "vertices");
   check_limit(count * width, 3 * kMaxModelTriangles, "numbers in an accessor");
-  check_limit(numbers_read_ += count * width, kMaxNumbersRead, "numbers");
+  if (accessor["bufferView"] && count > view(accessor["bufferView"]).size())
+    accessor.fail("runs past its buffer view");
+  budget().spend(count * width);
 
   GltfArray values = GltfArray::Zero(width, static_cast<Eigen::Index>(count));
   const JsonField type = accessor["componentType"];

@@ -25,6 +25,7 @@ class GltfFile {
   /// The same, and it must have `count` elements.
   GltfArray array_of(std::size_t count, const JsonField& index, int least_width, int most_width);
   SharedPicture picture(const JsonField& index);
+  [[nodiscard]] WorkBudget& budget() const { return folder_.budget(); }
 
  private:
   ByteSpan buffer(const JsonField& index);
@@ -37,7 +38,6 @@ class GltfFile {
   JsonField root_;
   std::map<std::size_t, Bytes> buffers_;
   std::map<std::size_t, SharedPicture> pictures_;
-  std::size_t numbers_read_ = 0;
 };
 
 }  // namespace snhc

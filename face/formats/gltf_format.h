@@ -11,6 +11,7 @@ static_assert(std::endian::native == std::endian::little, "glTF's numbers are co
 
 constexpr std::string_view kGlbMagic = "glTF";
 constexpr std::uint32_t kGlbVersion = 2;
+constexpr std::size_t kGltfExtrasVersion = 1;  ///< of the block extras.snhc
 constexpr std::uint32_t kGlbJsonChunk = 0x4E4F534A;
 constexpr std::uint32_t kGlbBinaryChunk = 0x004E4942;
 

@@ -52,7 +52,7 @@ class GltfReader {
     }
     model_.file_positions.resize(model_.vertices.size());
     std::iota(model_.file_positions.begin(), model_.file_positions.end(), 0);
-    read_gltf_extras(file_["extras"].find("snhc"), model_);
+    read_gltf_extras(file_["extras"].find("snhc"), model_, file_.budget());
     return std::move(model_);
   }
 
@@ -106,6 +106,7 @@ class GltfReader {
     std::vector<Mat4> joints;
     if (!node["skin"]) return joints;
     const JsonField skin = file_["skins"].at(node["skin"]);
+    file_.budget().spend(16 * skin["joints"].size());
     for (const JsonField& joint : skin["joints"].items())
       joints.push_back(places_[joint.index(places_.size())]);
     if (const JsonField index = skin["inverseBindMatrices"]) {
@@ -145,6 +146,7 @@ class GltfReader {
     const std::vector<Mat4> joints = joints_of(node);
     for (const JsonField& primitive : mesh["primitives"].items()) {
       check_limit(++primitive_count_, kMaxModelNodes, "primitives");
+      file_.budget().spend(WorkBudget::kStepsOfPart);
       const JsonField attributes = primitive["attributes"];
       if (primitive["mode"].whole(kTriangles) < kTriangles || !attributes["POSITION"]) continue;
       const GltfArray positions = file_.array(attributes["POSITION"], 3, 3);
@@ -162,7 +164,9 @@ class GltfReader {
       add_uv(primitive, count);
       add_colours(attributes["COLOR_0"], count);
       add_targets(node, primitive, count);
-      close_part(model_, (node["name"] ? node : mesh)["name"].text(), material_of(primitive));
+      std::string name = (node["name"] ? node : mesh)["name"].text();
+      file_.budget().spend(name.size());
+      close_part(model_, std::move(name), material_of(primitive));
     }
   }
 
@@ -232,6 +236,7 @@ class GltfReader {
     const JsonField weights = (node["weights"] ? node : mesh)["weights"];
     for (std::size_t number = 0; number < primitive["targets"].size(); ++number) {
       std::string name = names.item(number).text();
+      file_.budget().spend(WorkBudget::kStepsOfPart / 4 + name.size());
       if (name.empty())
         name = "mesh" + std::to_string(node["mesh"].whole()) + ".target" + std::to_string(number);
       const auto [entry, is_new] = targets_.emplace(name, targets_.size());

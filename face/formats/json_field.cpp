@@ -9,9 +9,31 @@ namespace snhc {
 
 using Json = nlohmann::json;
 
+namespace {
+
+/// The parser has no limit, and takes about a hundred bytes for each level that one byte opens.
+void check_json_depth(std::string_view text) {
+  std::size_t depth = 0;
+  bool is_in_string = false;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const char letter = text[at];
+    if (letter == '"') {
+      is_in_string = !is_in_string;
+    } else if (is_in_string) {
+      at += letter == '\\' ? 1 : 0;
+    } else if (letter == '[' || letter == '{') {
+      check_limit(++depth, kMaxModelNesting, "levels in its JSON");
+    } else if ((letter == ']' || letter == '}') && depth > 0) {
+      --depth;
+    }
+  }
+}
+
+}  // namespace
+
 JsonField::JsonField(std::string_view text) {
+  check_json_depth(text);
   try {
-    // Neither the parser nor the destructor recurses, so depth needs no limit.
     document_ = std::make_shared<const Json>(Json::parse(text));
   } catch (const Json::exception& error) {
     constexpr std::size_t kLongestCause = 160;

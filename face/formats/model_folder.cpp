@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <charconv>
+#include <climits>
 #include <fstream>
 
 #include "face/formats/model_limits.h"
@@ -75,6 +76,8 @@ Bytes ModelFolder::read_chosen(const fs::path& path) {
   std::ifstream file(path, std::ios::binary);
   if (error || !file) throw ResourceError(std::generic_category().message(errno));
   check_limit(bytes_ += size, kMaxModelBytes, "bytes in its files");
+  if (files_read_.insert(path).second) budget_.add_file(size);
+  budget_.spend(size);
   Bytes bytes(size);
   if (!file.read(reinterpret_cast<char*>(bytes.data()), static_cast<std::streamsize>(size)))
     throw ResourceError("it cannot be read to its end");
@@ -89,7 +92,8 @@ bool ModelFolder::may_read(const fs::path& path) const {
 }
 
 fs::path ModelFolder::find(std::string name) const {
-  if (name.find('\0') != std::string::npos) return {};
+  if (name.size() > PATH_MAX || name.find('\0') != std::string::npos) return {};
+  budget_.spend(WorkBudget::kStepsOfPart + name.size());
   const fs::path path = local_path(std::move(name));
   // Exporters write the paths of their own machine, and the files then travel side by side.
   for (const fs::path& way : {path, path.filename()}) {
@@ -108,6 +112,7 @@ Bytes ModelFolder::read(const std::string& name, const std::string& kind) {
 
 fs::path ModelFolder::locate(const std::string& name, const std::string& kind) const {
   const std::string subject = kind + " " + name.c_str();  // NOLINT(*-string-cstr): up to a NUL
+  check_limit(name.size(), PATH_MAX, "bytes in a file's name");
   if (fs::path path = find(name); !path.empty()) return path;
   if (is_address(name) && !name.starts_with("file://"))
     throw ResourceError(subject + " is on the network, which is never read; copy it to the model");
@@ -126,8 +131,18 @@ SharedPicture ModelFolder::picture(const std::string& name) {
   return known;
 }
 
+bool ModelFolder::has_alpha(const SharedPicture& picture) {
+  const auto [entry, is_new] = alphas_.emplace(picture, false);
+  if (is_new && picture) {
+    entry->second = std::any_of(picture->row(0), picture->row(picture->height()),
+                                [](const Rgba& pixel) { return pixel[3] < UINT8_MAX; });
+  }
+  return entry->second;
+}
+
 SharedPicture ModelFolder::decode(ByteSpan bytes, const std::string& name) {
   if (!access_.decode_picture) return nullptr;
+  budget_.spend(WorkBudget::kStepsOfPart + bytes.size());
   auto picture = std::make_shared<const Plane<Rgba>>(access_.decode_picture(bytes, name));
   pixels_ += static_cast<std::size_t>(picture->width()) * picture->height();
   check_limit(pixels_, kMaxModelPixels, "pixels in its textures");

@@ -3,8 +3,10 @@
 #include <filesystem>
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
 
+#include "face/formats/model_limits.h"
 #include "face/model_reader.h"
 
 namespace snhc {
@@ -38,6 +40,11 @@ class ModelFolder {
     return access_.decode_picture && access_.texture.empty();
   }
 
+  /// Whether a picture of this folder's has any; it is looked through only once.
+  bool has_alpha(const SharedPicture& picture);
+
+  [[nodiscard]] WorkBudget& budget() const { return budget_; }
+
  private:
   /// Empty if there is no such file that may be read.
   [[nodiscard]] std::filesystem::path find(std::string name) const;
@@ -46,6 +53,9 @@ class ModelFolder {
   std::filesystem::path folder_;
   const ModelAccess& access_;
   std::map<std::filesystem::path, SharedPicture> pictures_;
+  std::map<SharedPicture, bool> alphas_;
+  std::set<std::filesystem::path> files_read_;
+  mutable WorkBudget budget_;
   std::size_t bytes_ = 0;
   std::size_t pixels_ = 0;
 };

@@ -92,8 +92,8 @@ void fill(ObjMaterial& wanted, const MtlEntry& entry, const std::string& subfold
   const Vec3 colour = material.picture ? Vec3::Ones() : entry.diffuse;
   material.colour = {colour_byte(colour[0]), colour_byte(colour[1]), colour_byte(colour[2]),
                      colour_byte(opacity_of(entry))};
-  material.uses_alpha = material.colour[3] < UINT8_MAX ||
-                        (material.picture && !entry.mask.empty() && has_alpha(*material.picture));
+  material.uses_alpha =
+      material.colour[3] < UINT8_MAX || (!entry.mask.empty() && folder.has_alpha(material.picture));
 }
 
 }  // namespace
@@ -111,6 +111,7 @@ void read_mtl(const std::string& name, ModelFolder& folder, ObjMaterials& materi
     });
     const std::string subfolder = name.substr(0, name.find_last_of("/\\") + 1);
     for (auto& [key, material] : materials) {
+      folder.budget().spend(1 + key.size());
       // Some scanners write one material and never say `usemtl`.
       const auto found = key.empty() && entries.size() == 1 ? entries.begin() : entries.find(key);
       if (found != entries.end()) fill(material, found->second, subfolder, folder);

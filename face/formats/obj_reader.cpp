@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <set>
 
 #include "face/formats/model_text.h"
 #include "face/formats/polygons.h"
@@ -22,6 +23,8 @@ int index_of(std::string_view word, std::size_t count, std::string_view thing) {
 
 class ObjReader {
  public:
+  explicit ObjReader(WorkBudget& budget) : budget_(budget) {}
+
   void read(std::string_view keyword, std::string_view rest) {
     if (keyword == "v") {
       read_position(without_comment(rest));
@@ -31,6 +34,7 @@ class ObjReader {
       read_face(without_comment(rest));
     } else if (keyword == "o" || keyword == "g") {
       if (keyword == "o") object_ = rest;
+      budget_.spend(object_.size());
       const bool is_within = !object_.empty() && rest != object_;
       group_ = is_within ? std::string(trimmed(object_ + " " + std::string(rest))) : rest;
       part_ = nullptr;
@@ -38,7 +42,7 @@ class ObjReader {
       material_ = rest;
       part_ = nullptr;
     } else if (keyword == "mtllib") {
-      if (std::ranges::count(libraries_, rest) == 0) libraries_.emplace_back(rest);
+      if (known_libraries_.emplace(rest).second) libraries_.emplace_back(rest);
     } else if (keyword.find_first_of(",;\"") != std::string_view::npos) {
       throw DataError(quoted_text(keyword) + " is no OBJ statement; spaces must part its fields");
     }
@@ -61,7 +65,7 @@ class ObjReader {
       if (is_new) model.materials.push_back(material);
       if (!colours_.empty()) model.materials[entry->second].colour = kWhite;
       part.polygons.add_part_to(model, lists_, part.name.empty() ? part.material : part.name,
-                                entry->second);
+                                entry->second, budget_);
       if (map.offset.isZero() && map.scale.isOnes()) continue;
       const Vec2 offset(map.offset.x(), 1 - map.scale.y() - map.offset.y());  // v runs down here
       for (std::size_t vertex = model.parts.back().first_vertex; vertex < model.uv.size(); ++vertex)
@@ -119,6 +123,7 @@ class ObjReader {
     if (corners_.size() < 3) throw DataError("a face needs three corners");
     check_limit(triangle_count_ += corners_.size() - 2, kMaxModelTriangles, "triangles");
     if (part_ == nullptr) {
+      budget_.spend(group_.size() + material_.size());
       const auto [entry, is_new] = places_.emplace(std::pair(group_, material_), parts_.size());
       if (is_new) parts_.push_back({group_, material_, {}});
       check_limit(parts_.size(), kMaxModelNodes, "groups");
@@ -138,9 +143,11 @@ class ObjReader {
     }
   }
 
+  WorkBudget& budget_;
   VertexLists lists_;
   std::vector<Vec3> colours_;
-  std::vector<std::string> libraries_;
+  std::vector<std::string> libraries_;  ///< in the file's order
+  std::set<std::string> known_libraries_;
   std::vector<Group> parts_;
   std::map<std::pair<std::string, std::string>, std::size_t> places_;  ///< in parts_
   std::string object_;
@@ -154,7 +161,7 @@ class ObjReader {
 }  // namespace
 
 Model read_obj(ByteSpan bytes, ModelFolder& folder) {
-  ObjReader reader;
+  ObjReader reader(folder.budget());
   for_each_statement(bytes, [&](auto keyword, auto rest) { reader.read(keyword, rest); });
   return reader.finish(folder);
 }

@@ -69,6 +69,8 @@ PlyFile::PlyFile(ByteSpan bytes) : rest_(as_text(bytes)) {
 void PlyFile::read_header_line(const std::string& keyword, std::string_view rest) {
   if (keyword == "format") {
     format_ = take_word(rest);
+    if (const std::string_view version = take_word(rest); parse_number(version).value_or(1) >= 2)
+      throw DataError("it has PLY version " + quoted_text(version) + "; only version 1 is read");
   } else if (keyword == "element") {
     const std::string name(take_word(rest));
     const std::int64_t count = integer_of(take_word(rest));

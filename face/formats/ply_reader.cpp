@@ -74,7 +74,7 @@ class PlyReader {
       if (!file_.textures().empty() && !lists_.uv.empty() && !parts_[number].empty())
         material.picture = folder.picture(file_.textures()[number]);
       if (material.picture || !lists_.colours.empty()) material.colour = kWhite;
-      parts_[number].add_part_to(model, lists_, "", number);
+      parts_[number].add_part_to(model, lists_, "", number, folder.budget());
     }
     // Beside a texture, a scan's vertex colours are a coarse copy of it.
     if (model.materials[0].picture) model.colours.clear();

@@ -11,7 +11,7 @@ namespace snhc {
 namespace {
 
 /// Cuts ears from `ring`, which gives a fan if it is convex and stays inside it if it is not.
-void triangulate(std::vector<int>& ring, Model& model) {
+void triangulate(std::vector<int>& ring, Model& model, WorkBudget& budget) {
   const auto at = [&](std::size_t place) { return model.vertices[ring[place % ring.size()]]; };
   Vec3 normal = Vec3::Zero();
   for (std::size_t place = 2; place < ring.size(); ++place)
@@ -21,6 +21,7 @@ void triangulate(std::vector<int>& ring, Model& model) {
   };
   const auto is_ear = [&](std::size_t first) {
     if (!turns_left(first, first + 1, first + 2)) return false;
+    budget.spend(ring.size() / 8);  // a tangled polygon takes the cube of its corners
     for (std::size_t other = first + 3; other < first + ring.size(); ++other) {
       if (turns_left(first, first + 1, other) && turns_left(first + 1, first + 2, other) &&
           !turns_left(first, first + 2, other))
@@ -63,11 +64,6 @@ std::uint8_t colour_byte(float share) {
   return static_cast<std::uint8_t>(std::lround(255 * std::clamp(share, 0.0F, 1.0F)));
 }
 
-bool has_alpha(const Plane<Rgba>& picture) {
-  return std::any_of(picture.row(0), picture.row(picture.height()),
-                     [](const Rgba& pixel) { return pixel[3] < UINT8_MAX; });
-}
-
 int checked_index(double index, std::size_t count, std::string_view things) {
   if (index != std::floor(index) || index < 0 || index >= static_cast<double>(count)) {
     std::array<char, 32> digits{};
@@ -86,10 +82,11 @@ void Polygons::add(std::span<const Corner> corners) {
   sizes_.push_back(static_cast<std::uint16_t>(corners.size()));
 }
 
-void Polygons::add_part_to(Model& model, const VertexLists& lists, std::string name,
-                           int material) const {
+void Polygons::add_part_to(Model& model, const VertexLists& lists, std::string name, int material,
+                           WorkBudget& budget) const {
   if (empty()) return;
   check_limit(model.triangles.size() + triangle_count_, kMaxModelTriangles, "triangles");
+  budget.spend(WorkBudget::kStepsOfPart + name.size() + 3 * corners_.size());
   std::vector<std::pair<Corner, int>> sorted;
   sorted.reserve(corners_.size());
   for (const Corner& corner : corners_) sorted.emplace_back(corner, sorted.size());
@@ -106,7 +103,7 @@ void Polygons::add_part_to(Model& model, const VertexLists& lists, std::string n
   auto next = vertices.begin();
   for (const int size : sizes_) {
     ring.assign(next, next + size);
-    triangulate(ring, model);
+    triangulate(ring, model, budget);
     next += size;
   }
   close_part(model, std::move(name), material);

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "face/formats/model_limits.h"
 #include "face/model.h"
 
 namespace snhc {
@@ -13,7 +14,6 @@ constexpr Rgba kWhite{255, 255, 255, 255};
 
 /// A colour's byte from 0 to 1.
 std::uint8_t colour_byte(float share);
-bool has_alpha(const Plane<Rgba>& picture);
 
 /// `index` as an int. Throws DataError unless it is whole and from 0 to below `count`.
 int checked_index(double index, std::size_t count, std::string_view things);
@@ -44,7 +44,8 @@ class Polygons {
 
   /// Adds a part with a vertex for each distinct corner, in the order of the file's positions.
   /// All indices must be in range.
-  void add_part_to(Model& model, const VertexLists& lists, std::string name, int material) const;
+  void add_part_to(Model& model, const VertexLists& lists, std::string name, int material,
+                   WorkBudget& budget) const;
 
  private:
   std::vector<Corner> corners_;

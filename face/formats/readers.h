@@ -31,7 +31,7 @@ void add_vrml(ByteSpan bytes, ModelFolder& folder, VrmlScene& scene);
 
 class JsonField;
 /// Reads the feature points and tables that glb_of() writes, if `extras` is there.
-void read_gltf_extras(const JsonField& extras, Model& model);
+void read_gltf_extras(const JsonField& extras, Model& model, WorkBudget& budget);
 
 /// A picture that an MTL file names, and how texture coordinates lie on it.
 struct TextureMap {

@@ -12,30 +12,41 @@
 namespace snhc {
 namespace {
 
-Bytes unpacked(ByteSpan packed) {
+/// Gives `take` what gzip data unpacks to, a piece at a time.
+void inflate_pieces(ByteSpan packed, auto&& take) {
   constexpr int kGzipWindow = 16 + MAX_WBITS;
-  constexpr std::size_t kPiece = 1 << 16;
   z_stream stream{};
   if (inflateInit2(&stream, kGzipWindow) != Z_OK) throw std::bad_alloc();
   const std::unique_ptr<z_stream, int (*)(z_stream*)> owner(&stream, inflateEnd);
   stream.next_in = packed.data();
   stream.avail_in = packed.size();
-  Bytes bytes;
+  Bytes piece(1 << 16);
   for (int status = Z_OK; status != Z_STREAM_END;) {
-    check_limit(bytes.size() + kPiece, kMaxModelBytes / 4, "bytes when unpacked");
-    bytes.resize(bytes.size() + kPiece);
-    stream.next_out = &bytes[bytes.size() - kPiece];
-    stream.avail_out = kPiece;
+    stream.next_out = piece.data();
+    stream.avail_out = piece.size();
     status = inflate(&stream, Z_NO_FLUSH);
     if (status == Z_MEM_ERROR) throw std::bad_alloc();
     if (status != Z_OK && status != Z_STREAM_END)
       throw DataError("its gzip data is damaged or cut short");
-    bytes.resize(bytes.size() - stream.avail_out);
+    take(ByteSpan(piece).first(piece.size() - stream.avail_out));
     // A gzip file may be a series of members, and inflate() stops at the end of each.
     const bool has_next =
         stream.avail_in >= 2 && stream.next_in[0] == 0x1F && stream.next_in[1] == 0x8B;
     if (status == Z_STREAM_END && has_next) status = inflateReset(&stream);
   }
+}
+
+/// It is measured first, so that too much is refused before any of it is kept.
+Bytes unpacked(ByteSpan packed, WorkBudget& budget) {
+  std::size_t size = 0;
+  inflate_pieces(packed, [&](ByteSpan piece) {
+    check_limit(size += piece.size(), kMaxModelBytes / 4, "bytes when unpacked");
+    budget.spend(piece.size());
+  });
+  Bytes bytes;
+  bytes.reserve(size);
+  inflate_pieces(packed,
+                 [&](ByteSpan piece) { bytes.insert(bytes.end(), piece.begin(), piece.end()); });
   return bytes;
 }
 
@@ -209,9 +220,9 @@ float VrmlNode::number(std::string_view field, float fallback) const {
   return (*this)[field].numbers.empty() ? fallback : (*this)[field].numbers[0];
 }
 
-std::deque<VrmlNode> parse_vrml(ByteSpan bytes) {
+std::deque<VrmlNode> parse_vrml(ByteSpan bytes, WorkBudget& budget) {
   Bytes plain;
-  if (as_text(bytes).starts_with("\x1F\x8B")) bytes = plain = unpacked(bytes);
+  if (as_text(bytes).starts_with("\x1F\x8B")) bytes = plain = unpacked(bytes, budget);
   std::string store;
   const std::string_view text = utf8_text(bytes, store);
   std::string_view start = text;

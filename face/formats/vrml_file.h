@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "codec/bytes.h"
+#include "face/formats/model_limits.h"
 
 namespace snhc {
 
@@ -32,6 +33,6 @@ struct VrmlNode {
 
 /// The nodes of a VRML97 file, which may be packed with gzip. The first is a Group of all that is
 /// at the top. Nodes point at each other, but never in a loop. Throws DataError.
-std::deque<VrmlNode> parse_vrml(ByteSpan bytes);
+std::deque<VrmlNode> parse_vrml(ByteSpan bytes, WorkBudget& budget);
 
 }  // namespace snhc

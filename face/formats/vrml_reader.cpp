@@ -12,8 +12,26 @@ namespace {
 using Eigen::Affine3f;
 using Eigen::Vector4f;
 
-/// Bounds the time that a small file can take by using one shape again and again.
-constexpr std::size_t kMaxNumbersUsed = 200'000'000;
+/// The steps that each use of a node takes, without the nodes in it.
+std::size_t steps_of(const VrmlNode& node) {
+  std::size_t steps = node.name.size();
+  for (const auto& [name, field] : node.fields) {
+    steps += 1 + field.numbers.size();
+    for (const std::string& text : field.strings) steps += 1 + text.size();
+  }
+  return steps;
+}
+
+/// The same for a Shape, with the two levels of nodes that describe it.
+std::size_t steps_of_shape(const VrmlNode& shape) {
+  const VrmlNode& faces = shape.child("geometry");
+  const VrmlNode& appearance = shape.child("appearance");
+  std::size_t steps = steps_of(faces) + steps_of(appearance);
+  for (const char* field : {"coord", "texCoord", "color"}) steps += steps_of(faces.child(field));
+  for (const char* field : {"material", "texture", "textureTransform"})
+    steps += steps_of(appearance.child(field));
+  return steps;
+}
 
 template <typename Vector>
 std::vector<Vector> vectors_of(const VrmlNode& node, const std::string& field) {
@@ -123,13 +141,15 @@ class VrmlReader {
   void visit(const VrmlNode& node, Affine3f place, std::string name, std::size_t depth) {
     check_limit(depth, kMaxModelNesting, "levels of nodes");
     check_limit(++visits_, kMaxModelNodes, "nodes");
+    folder_.budget().spend(1 + name.size() / 4 + steps_of(node));
     if (!node.name.empty()) name = node.name;
     if (node.type == "Shape") add_shape(node, place, name);
     if (node.type == "Transform") place = place * transform_of(node);
     if (node.type == "Inline" && !node["url"].strings.empty()) {
       const std::string file = url_of(node);
       const Bytes bytes = folder_.read(file, "the inlined file");
-      visit(naming_errors(file, [&] { return parse_vrml(bytes); })[0], place, name, depth + 1);
+      visit(naming_errors(file, [&] { return parse_vrml(bytes, folder_.budget()); })[0], place,
+            name, depth + 1);
     }
     for (const VrmlNode* child : shown_children(node)) visit(*child, place, name, depth + 1);
   }
@@ -169,15 +189,14 @@ class VrmlReader {
         rgba_of(material.picture ? Vec3(1, 1, 1)
                                  : vector_or(surface, "diffuseColor", Vec3(0.8F, 0.8F, 0.8F)),
                 1 - surface.number("transparency", 0));
-    const auto [is_sheer, is_new] = sheer_.emplace(material.picture.get(), false);
-    if (is_new && material.picture) is_sheer->second = has_alpha(*material.picture);
-    material.uses_alpha = material.colour[3] < UINT8_MAX || is_sheer->second;
+    material.uses_alpha = material.colour[3] < UINT8_MAX || folder_.has_alpha(material.picture);
     return material;
   }
 
   void add_shape(const VrmlNode& shape, const Affine3f& place, const std::string& name) {
     const VrmlNode& faces = shape.child("geometry");
     if (faces.type != "IndexedFaceSet") return;
+    folder_.budget().spend(steps_of_shape(shape));
     const VrmlNode& appearance = shape.child("appearance");
     Material material = material_of(appearance);
     material.is_double_sided = faces.number("solid", 1) == 0;
@@ -193,9 +212,6 @@ class VrmlReader {
         lists.colours.push_back(rgba_of(colour));
     }
     if (!lists.colours.empty()) std::fill_n(material.colour.begin(), 3, UINT8_MAX);
-    numbers_used_ += lists.positions.size() + lists.uv.size() + lists.colours.size() +
-                     faces["coordIndex"].numbers.size();
-    check_limit(numbers_used_, kMaxNumbersUsed, "numbers in its shapes");
 
     const bool is_reversed = (faces.number("ccw", 1) == 0) != (place.linear().determinant() < 0);
     const Polygons polygons = polygons_of(faces, lists, is_reversed);
@@ -205,22 +221,21 @@ class VrmlReader {
       scene_.shapes.emplace(
           key, VrmlShape{model.parts.size(), lists.first_position, lists.positions.size()});
     polygons.add_part_to(model, lists, name.empty() ? faces.name : name,
-                         static_cast<int>(model.materials.size()));
+                         static_cast<int>(model.materials.size()), folder_.budget());
     model.materials.push_back(std::move(material));
     scene_.position_count += static_cast<int>(lists.positions.size());
   }
 
   ModelFolder& folder_;
   VrmlScene& scene_;
-  std::map<const void*, bool> sheer_;  ///< whether a picture has alpha
   std::size_t visits_ = 0;
-  std::size_t numbers_used_ = 0;
 };
 
 }  // namespace
 
 void add_vrml(ByteSpan bytes, ModelFolder& folder, VrmlScene& scene) {
-  VrmlReader(folder, scene).visit(parse_vrml(bytes)[0], Affine3f::Identity(), "", 0);
+  VrmlReader(folder, scene)
+      .visit(parse_vrml(bytes, folder.budget())[0], Affine3f::Identity(), "", 0);
 }
 
 Model read_vrml(ByteSpan bytes, ModelFolder& folder) {

@@ -118,10 +118,12 @@ class XfaceReader {
   void read_region(std::string_view text) {
     if (shape_ == nullptr) throw DataError("<indices> stands outside any <fdp>");
     for (std::string_view word = take_word(text); !word.empty(); word = take_word(text)) {
-      for (auto [vertex, end] = vertices_at(word); vertex < end; ++vertex)
-        region_.push_back(vertex);
+      const auto [first, end] = vertices_at(word);
+      folder_.budget().spend(end - first);
+      for (int vertex = first; vertex < end; ++vertex) region_.push_back(vertex);
       check_limit(region_.size(), kMaxModelVertices, "vertices in a region");
     }
+    folder_.budget().spend(region_.size());
     std::ranges::sort(region_);
     region_.erase(std::unique(region_.begin(), region_.end()), region_.end());
   }
@@ -140,6 +142,7 @@ class XfaceReader {
     const auto distance = [&](int vertex) {
       return (scene_.model.vertices[vertex] - centre_).cwiseProduct(axes).norm();
     };
+    folder_.budget().spend(4 * region_.size());
     float reach = 0;
     for (const int vertex : region_) reach = std::max(reach, distance(vertex));
     // The tongue's sides rise by the arc of their roll.

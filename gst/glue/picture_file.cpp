@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
+#include <filesystem>
 
 #include "gst/glue/pointers.h"
 
@@ -12,6 +13,9 @@ namespace snhc {
 namespace {
 
 using PixbufPtr = std::unique_ptr<GdkPixbuf, FreeWith<g_object_unref>>;
+
+/// Twice what the largest picture takes with four channels of 16 bits and no compression.
+constexpr std::size_t kMaxPictureBytes = std::size_t{1} << 30;
 
 /// Decodes a picture from the pieces of its file. Faults are DataErrors that start with `subject`.
 class Loader {
@@ -116,11 +120,17 @@ Plane<std::array<std::uint8_t, 4>> read_picture_file(const std::string& path) {
   };
   const std::unique_ptr<FILE, FreeWith<fclose>> file(fopen(path.c_str(), "rbe"));
   if (!file) throw unreadable();
+  const auto check_length = [&](std::uintmax_t length) {
+    if (length > kMaxPictureBytes) throw DataError(subject + " has over 1 GiB");
+  };
+  if (std::error_code ignored; std::filesystem::is_regular_file(path, ignored))
+    check_length(std::filesystem::file_size(path, ignored));
   // Decoded as it comes, so that a large file that is no picture is refused at once.
   Loader loader(subject);
   Bytes piece(1 << 16);
   Bytes bytes;
   while (const std::size_t size = fread(piece.data(), 1, piece.size(), file.get())) {
+    check_length(bytes.size() + size);
     loader.write(ByteSpan(piece).first(size));
     std::copy_n(piece.begin(), size, std::back_inserter(bytes));
   }

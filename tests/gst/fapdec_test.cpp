@@ -100,6 +100,18 @@ TEST(FapDec, RefusesOrdinaryVideo) {
   }
 }
 
+TEST(FapDec, NamesALaterKindOfTrack) {
+  // The carrier's headers, and the tag FBA2.
+  for (const char* decoder : {"fapdec", "mesh2ddec"}) {
+    Harness harness(decoder, "");
+    harness.set_caps(
+        "video/mpeg, mpegversion=4, systemstream=false, codec_data=(buffer)000001b001000001b509"
+        "00000100000001208086c40066804201"
+        "0a31000001b246424132");
+    EXPECT_TRUE(harness.has_one_error(GST_STREAM_ERROR, GST_STREAM_ERROR_DECODE, "kind FBA2"));
+  }
+}
+
 TEST(FapDec, RefusesToPlayBackwards) {
   Harness harness("fapdec", encode(fap_buffers(0, 1)).caps);
   for (const double rate : {2.0, -1.0}) {
