@@ -3,6 +3,7 @@
 import argparse
 import os
 import statistics
+import subprocess
 import sys
 import tempfile
 from dataclasses import dataclass, field
@@ -127,6 +128,8 @@ def main() -> None:
     parser.add_argument("--meshes", action="store_true", help="measure only the meshes")
     parser.add_argument("--calls", action="store_true",
                         help="measure only live calls: delay, rate, loss and the RTSP server")
+    parser.add_argument("--scaling", action="store_true",
+                        help="measure only readers and codecs, at ten times the usual size")
     parser.add_argument("--speech", action="store_true", help="measure only text to speech")
     parser.add_argument("--loading", action="store_true",
                         help="measure only how long the plugins take to load")
@@ -160,6 +163,8 @@ def main() -> None:
             return lip_sync(options.lips, Path(scratch))
         if options.loading:
             return plugin_loading(Path(scratch))
+        if options.scaling:
+            sys.exit(subprocess.call([ROOT / "build" / "tests" / "formats" / "format-scaling"]))
         if options.speech:
             return speech_figures(Path(scratch))
         if options.meshes:
