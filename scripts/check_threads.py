@@ -14,6 +14,9 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 TESTS = "*Rough*:Seek.*:*/Life.*"
+LOCKS = "tests/support/libvisible-locks.so"
+# It sees only part of the locking inside GStreamer, and so misjudges the order there.
+OPTIONS = "report_mutex_bugs=0 detect_deadlocks=0"
 CORE = ["codec", "mesh2d", "face", "tracker"]
 # Their atomics and private locks are hidden from the sanitizer.
 LIBRARIES = ["libglib-2.0.so", "libgobject-2.0.so", "libgstreamer-1.0.so", "libgstbase-1.0.so",
@@ -30,7 +33,8 @@ def build_plugins(build: Path, twin: Path) -> None:
     for folder in [*CORE, "gst", "include", "pch"]:
         (twin.parent / folder).symlink_to(ROOT / folder)
     (twin / "gst").mkdir(parents=True)
-    for name in [*CORE, "gst/snhc-voice", "gst/voice_location.h"]:
+    headers = [f"gst/{path.name}" for path in build.glob("gst/*.h")]
+    for name in [*CORE, "gst/snhc-voice", *headers]:
         (twin / name).symlink_to(build / name)
     plugins = [str(path.relative_to(build)) for path in build.glob("gst/libgstsnhc*.so")]
     stages: dict[str, list[str]] = {".gch": [], ".o": [], ".a": [], ".so": []}
@@ -51,13 +55,14 @@ def main(build: Path, tests: str = TESTS) -> int:
     with tempfile.TemporaryDirectory(prefix="snhc-threads-") as scratch:
         twin = Path(scratch, "build")
         build_plugins(build, twin)
-        subprocess.run(["c++", "-shared", "-fPIC", "-o", twin / "locks.so",
-                        ROOT / "tests/support/visible_locks.cpp",
-                        *output_of("pkg-config", "--cflags", "glib-2.0").split()], check=True)
+        output_of("ninja", "-C", str(build), LOCKS)
         (twin / "ignored").write_text("".join(f"called_from_lib:{name}\n" for name in LIBRARIES))
+        # So that GStreamer's plugins are not scanned under the sanitizer.
+        output_of("gst-inspect-1.0", "fakesink")
         settings = [
-            f"LD_PRELOAD={output_of('c++', '-print-file-name=libtsan.so')} {twin / 'locks.so'}",
-            f"TSAN_OPTIONS=suppressions={twin / 'ignored'} report_thread_leaks=0",
+            "G_SLICE=always-malloc",
+            f"LD_PRELOAD={output_of('c++', '-print-file-name=libtsan.so')} {build / LOCKS}",
+            f"TSAN_OPTIONS=suppressions={twin / 'ignored'} {OPTIONS}",
             f"SNHC_TEST_PLUGIN={twin / 'gst/libgstsnhc.so'}"]
         # The sanitizer needs its usual addresses.
         return subprocess.run(["setarch", "-R", "env", *settings, build / "tests/gst/gst-tests",

@@ -12,15 +12,24 @@ inline ObjectPtr<GstObject> top_bin_of(GstElement* element) {
   return top;
 }
 
-/// Waits, for a fifth of a second at most, until the pipeline's start has reached all its elements.
+inline bool is_starting(GstElement* element) {
+  GST_OBJECT_LOCK(element);
+  const bool starts =
+      GST_STATE(element) <= GST_STATE_READY && GST_STATE_TARGET(element) >= GST_STATE_PAUSED;
+  GST_OBJECT_UNLOCK(element);
+  return starts;
+}
+
+/// Waits until the pipeline's start has reached all its elements, which on a busy machine may take
+/// seconds. Any other change of state is given a fifth of a second.
 ///
 /// In GStreamer 1.22, playbin3 starts its source before decodebin3, and never prerolls if data
-/// comes in between. Our tracks are parsed so quickly that this befell about one start in 300.
+/// comes in between. Our tracks are parsed so quickly that this befell one start in 300, and on a
+/// busy machine one in 50.
 inline void wait_for_pipeline_start(GstElement* element) {
-  constexpr int kMostMilliseconds = 200;
   const ObjectPtr<GstObject> top = top_bin_of(element);
   // To block on the lock would hang a pipeline that is being stopped.
-  for (int waited = 0; waited < kMostMilliseconds; ++waited) {
+  for (int waited = 0; waited < (is_starting(GST_ELEMENT(top.get())) ? 5000 : 200); ++waited) {
     if (GST_STATE_TRYLOCK(top.get())) {
       GST_STATE_UNLOCK(top.get());
       return;

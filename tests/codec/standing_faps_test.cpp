@@ -33,6 +33,7 @@ TEST(StandingFaps, TheNamedKeysBringAPlayerToTheSameFaces) {
   for (unsigned seed = 0; seed < 8; ++seed) {
     const std::vector<FapFrame> frames = sparse_frames(seed, kCount);
     std::vector<FapFrame> faces;
+    faces.reserve(kCount);
     FapCompleter through;
     for (const FapFrame& frame : frames) faces.push_back(through.complete(frame));
 

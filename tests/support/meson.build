@@ -22,3 +22,7 @@ test_support_dep = declare_dependency(
                             dependencies: [face_dep, gtest_dep]),
   sources: sample_clip,
   dependencies: [face_dep, gtest_dep])
+
+# For scripts/check_threads.py.
+shared_module('visible-locks', 'visible_locks.cpp', build_by_default: false,
+              dependencies: dependency('glib-2.0', include_type: 'system'))

@@ -43,3 +43,39 @@ gboolean g_cond_wait_until(GCond* cond, GMutex* mutex, gint64 end_time) {
   __tsan_acquire(mutex);
   return is_woken;
 }
+
+void g_rec_mutex_lock(GRecMutex* mutex) {
+  in_glib<g_rec_mutex_lock>("g_rec_mutex_lock")(mutex);
+  __tsan_acquire(mutex);
+}
+
+gboolean g_rec_mutex_trylock(GRecMutex* mutex) {
+  const gboolean is_locked = in_glib<g_rec_mutex_trylock>("g_rec_mutex_trylock")(mutex);
+  if (is_locked) __tsan_acquire(mutex);
+  return is_locked;
+}
+
+void g_rec_mutex_unlock(GRecMutex* mutex) {
+  __tsan_release(mutex);
+  in_glib<g_rec_mutex_unlock>("g_rec_mutex_unlock")(mutex);
+}
+
+/// A pool hands its jobs over under a lock inside GLib. The few pools of a process last for good.
+GThreadPool* g_thread_pool_new(GFunc func, gpointer user_data, gint max_threads, gboolean exclusive,
+                               GError** error) {
+  struct Work {
+    GFunc func;
+    gpointer user_data;
+  };
+  const auto run = [](gpointer job, gpointer work) {
+    __tsan_acquire(job);
+    static_cast<Work*>(work)->func(job, static_cast<Work*>(work)->user_data);
+  };
+  return in_glib<g_thread_pool_new>("g_thread_pool_new")(run, new Work{func, user_data},
+                                                         max_threads, exclusive, error);
+}
+
+gboolean g_thread_pool_push(GThreadPool* pool, gpointer data, GError** error) {
+  __tsan_release(data);
+  return in_glib<g_thread_pool_push>("g_thread_pool_push")(pool, data, error);
+}
