@@ -26,7 +26,8 @@ def fuzz(program: Path, work: Path, target: str, seconds: int) -> bool:
             stdout=output, stderr=output)
         _, status, usage = os.wait4(process.pid, 0)
     runs = re.findall(r"number_of_executed_units: (\d+)", log.read_text(errors="replace"))
-    print(f"| `{target}` | {int(runs[-1]) if runs else 0:,} | {usage.ru_utime + usage.ru_stime:.0f} "
+    cpu_seconds = usage.ru_utime + usage.ru_stime
+    print(f"| `{target}` | {int(runs[-1]) if runs else 0:,} | {cpu_seconds:.0f} "
           f"| {'nothing' if status == 0 else f'see {log}'} |", flush=True)
     return status == 0
 

@@ -3,8 +3,10 @@
 #include <malloc.h>
 
 #include <ctime>
+#include <functional>
 #include <iomanip>
 #include <iostream>
+#include <map>
 #include <numbers>
 
 #include "codec/face_splitter.h"
