@@ -8,7 +8,7 @@
 #include "codec/bytes.h"
 
 /// A bundle is a network packet of numbered samples: the new ones, after repeats of those that went
-/// before. See docs/stream-format.md.
+/// before. See docs/formats/stream.md.
 namespace snhc {
 
 constexpr int kMostFramesPerBundle = 30;

@@ -9,7 +9,7 @@
 
 /// Dresses a stream as a 16x16 MPEG-4 video, which stock muxers, payloaders and players accept.
 /// A key sample is wrapped: its payload is user data before a grey picture. Others are only
-/// escaped. See docs/stream-format.md.
+/// escaped. See docs/formats/stream.md.
 namespace snhc {
 
 /// Names what a track carries.

@@ -5,7 +5,7 @@
 
 namespace snhc {
 
-/// Turns what a stream sends into what a player draws (docs/faps.md).
+/// Turns what a stream sends into what a player draws (docs/formats/faps.md).
 class FapCompleter {
  public:
   /// Call it for each frame in order. The result sends all low-level FAPs and nothing else.

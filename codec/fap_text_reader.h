@@ -12,7 +12,8 @@
 namespace snhc {
 
 /// Reads FAPs from text in constant memory, as frames at a steady rate. The file's first frame
-/// starts the stream, and a frame that the file leaves out sends nothing. See docs/fap-text.md.
+/// starts the stream, and a frame that the file leaves out sends nothing. See
+/// docs/formats/fap-text.md.
 class FapTextReader {
  public:
   /// `frame_rate` serves a file that states none. With 0 it is found from the times, or else is 25.

@@ -1,4 +1,4 @@
-// A FitTable as it travels in a stream; docs/fit.md has the layout.
+// A FitTable as it travels in a stream; docs/formats/fit.md has the layout.
 
 #include <bit>
 

@@ -54,8 +54,8 @@ constexpr int kMaxFitLinks = 1024;
 constexpr int kMaxFitTerms = 8192;  ///< in the whole table
 constexpr int kMaxFitDegree = 12;
 
-/// A FAP interpolation table (docs/fit.md): a graph of sets of FAPs, whose links derive one set
-/// from another.
+/// A FAP interpolation table (docs/formats/fit.md): a graph of sets of FAPs, whose links derive one
+/// set from another.
 class FitTable {
  public:
   FitTable() = default;

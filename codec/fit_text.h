@@ -6,7 +6,7 @@
 
 namespace snhc {
 
-/// Reads the text form of docs/fit.md. Throws DataError, with the line's number.
+/// Reads the text form of docs/formats/fit.md. Throws DataError, with the line's number.
 FitTable parse_fit(ByteSpan text);
 
 /// "symmetry", "compact", or the path of a text file. Errors name the file.

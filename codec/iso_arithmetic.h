@@ -7,7 +7,7 @@
 
 #include "codec/iso_bits.h"
 
-/// The arithmetic coder of MPEG-4 face animation. See docs/iso-format.md.
+/// The arithmetic coder of MPEG-4 face animation. See docs/formats/iso.md.
 namespace snhc {
 
 /// A symbol's share of its model's total.

@@ -8,7 +8,7 @@
 #include "codec/track_info.h"
 
 /// The two forms of the iso syntax: a track of one sample a frame, and the bare byte stream.
-/// See docs/iso-format.md.
+/// See docs/formats/iso.md.
 namespace snhc {
 
 constexpr TrackTag kIsoFaceTag{'F', 'B', 'A', 'I'};

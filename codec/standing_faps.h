@@ -8,7 +8,8 @@
 #include "codec/face_frame.h"
 
 /// What frames leave behind for later ones: FAPs that keep their values, and the visemes and
-/// expressions that they define (docs/faps.md). A player that skips frames must still learn these.
+/// expressions that they define (docs/formats/faps.md). A player that skips frames must still learn
+/// these.
 namespace snhc {
 
 /// Gathers it from the frames that are skipped.

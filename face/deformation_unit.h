@@ -9,8 +9,8 @@
 
 namespace snhc {
 
-/// The net of control points (docs/units.md). Rows run down the face. Column 0 is its middle, and
-/// positive columns are on the subject's left.
+/// The net of control points (docs/heads/units.md). Rows run down the face. Column 0 is its middle,
+/// and positive columns are on the subject's left.
 constexpr int kControlRows = 21;
 constexpr int kEdgeColumn = 6;
 constexpr int kControlColumns = 2 * kEdgeColumn + 1;

@@ -6,7 +6,7 @@
 
 namespace snhc {
 
-/// What a coded head starts with. docs/head-format.md defines them.
+/// What a coded head starts with. docs/formats/head.md defines them.
 enum class HeadKind : std::uint8_t {
   portrait = 1,
   feature_points,

@@ -8,7 +8,7 @@
 #include "face/rig.h"
 #include "mesh2d/mesh.h"
 
-/// The pieces that face definitions code their meshes with. See docs/head-format.md. Readers throw
+/// The pieces that face definitions code their meshes with. See docs/formats/head.md. Readers throw
 /// DataError on damage, and writers on what a reader would refuse.
 namespace snhc {
 

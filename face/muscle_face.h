@@ -10,7 +10,7 @@
 
 namespace snhc {
 
-/// Moves a head's face by simulating its skin, muscles and jaw (docs/muscles.md).
+/// Moves a head's face by simulating its skin, muscles and jaw (docs/heads/muscles.md).
 class MuscleFace {
  public:
   /// Keeps no reference to the head. Throws ResourceError without the landmark model.

@@ -34,7 +34,7 @@ struct Portrait {
   bool is_photograph = false;
 };
 
-/// The format is in docs/head-format.md. Numbers are rounded, and held to the format's ranges.
+/// The format is in docs/formats/head.md. Numbers are rounded, and held to the format's ranges.
 Bytes write_portrait(const Portrait& portrait);
 /// Throws DataError on damage. The stills are not decoded.
 Portrait read_portrait(ByteSpan bytes);

@@ -11,7 +11,7 @@ namespace snhc {
 enum SkinLayer : std::uint8_t { kEpidermis, kDermis, kHypodermis, kLayerCount };
 
 /// Three layers of masses, springs and dampers under the canonical face's vertices, on a skull
-/// (docs/muscles.md). Stiffnesses are relative to one another, and time is counted in steps.
+/// (docs/heads/muscles.md). Stiffnesses are relative to one another, and time is counted in steps.
 class Tissue {
  public:
   static constexpr double kStepSeconds = 0.001;

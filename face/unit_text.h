@@ -9,7 +9,7 @@ namespace snhc {
 
 constexpr std::size_t kMaxUnits = 64;
 
-/// Reads a units file (docs/units.md). Throws a DataError that names the line and the cause.
+/// Reads a units file (docs/heads/units.md). Throws a DataError that names the line and the cause.
 UnitSet parse_units(ByteSpan text);
 
 /// The same for a file. Throws a ResourceError that names it if it cannot be read.

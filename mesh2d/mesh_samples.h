@@ -10,7 +10,7 @@
 #include "codec/key_place.h"
 #include "codec/track_info.h"
 
-/// How the frames of a mesh track, in either syntax, become samples. See docs/mesh-format.md.
+/// How the frames of a mesh track, in either syntax, become samples. See docs/formats/mesh.md.
 namespace snhc {
 
 constexpr TrackTag kMeshTag{'M', '2', 'D', '1'};

@@ -6,7 +6,7 @@
 #include "codec/text_lines.h"
 #include "mesh2d/mesh_frame.h"
 
-// A mesh track as JSON Lines; docs/mesh-text.md has the format.
+// A mesh track as JSON Lines; docs/formats/mesh-text.md has the format.
 namespace snhc {
 
 /// With its line end. The numbers read back exactly, in any locale. A texture is left out.

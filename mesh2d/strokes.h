@@ -8,7 +8,7 @@
 
 #include "mesh2d/mesh.h"
 
-// The changes that can be made to a Canvas. docs/retouch-format.md defines them.
+// The changes that can be made to a Canvas. docs/formats/retouches.md defines them.
 namespace snhc {
 
 constexpr int kSmallestSquare = 8;

@@ -1,6 +1,6 @@
 // Learns the weights that the face codec's level model starts from, and prints
 // codec/level_weights.h. It takes bare face streams made by this build. New weights make a new
-// format: see docs/stream-format.md.
+// format: see docs/formats/stream.md.
 
 #include <Eigen/Cholesky>
 #include <cmath>

@@ -1,5 +1,5 @@
 // Prints codec/universal_pca_table.h from files of video/x-fap buffers. A new basis makes a new
-// format: see docs/fit.md.
+// format: see docs/formats/fit.md.
 
 #include <exception>
 #include <iostream>

@@ -1,6 +1,6 @@
 // Learns how the tracker's channels usually move together, and prints codec/usual_link_table.h. It
 // takes files written by `faptrack ! filesink`. New links make a new format: see
-// docs/stream-format.md.
+// docs/formats/stream.md.
 
 #include <Eigen/Cholesky>
 #include <algorithm>

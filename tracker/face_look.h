@@ -22,7 +22,7 @@ struct Look {
 
 Look look_of(const PictureView& picture, const FaceLandmarks& landmarks);
 
-/// 0 for equal looks. docs/tracking.md has the distances within and between people.
+/// 0 for equal looks. docs/architecture/tracking.md has the distances within and between people.
 float look_distance(const Look& one, const Look& other);
 constexpr float kSamePerson = 0.65F;
 

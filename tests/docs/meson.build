@@ -1,0 +1,1 @@
+test('links', find_program('python3'), args: ['-B', files('links_test.py')])
