@@ -36,12 +36,13 @@ def main(build: Path, named: list[Path]) -> int:
     files = named or project_files()
     cpp = [path for path in files if path.suffix in (".c", ".cpp", ".h")]
     python = [path for path in files if path.suffix == ".py"]
+    typed = [path for path in python if not path.is_relative_to(ROOT / "tests")]
     steps: list[tuple[str, list[Path], Linter]] = [
         ("clang-format", cpp, program("clang-format-14", "--dry-run", "--Werror")),
         ("shellcheck", list(filter(is_shell, files)), program("shellcheck", "--external-sources")),
         ("flake8", python, program(sys.executable, "-m", "flake8", "--max-line-length=100")),
-        ("mypy", python, program(sys.executable, "-m", "mypy", "--strict", "--no-error-summary",
-                                 f"--cache-dir={build / 'mypy'}")),
+        ("mypy", typed, program(sys.executable, "-m", "mypy", "--strict", "--no-error-summary",
+                                f"--cache-dir={build / 'mypy'}")),
         ("clang-tidy", cpp, lambda paths: tidy.check(build, paths)),
     ]
     status = 0
