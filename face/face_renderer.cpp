@@ -27,7 +27,7 @@ void show_source(const PictureView& source, const Screen& screen) {
 }
 
 /// A head of either kind, or none.
-struct Figure {
+struct Drawable {
   std::unique_ptr<PortraitView> portrait;
   std::unique_ptr<Puppet> puppet;
   std::unique_ptr<MuscleFace> muscles{};  ///< made when they are first needed
@@ -50,11 +50,11 @@ struct Figure {
 }  // namespace
 
 struct FaceRenderer::State {
-  [[nodiscard]] Figure figure_of(Head head) const {
+  [[nodiscard]] Drawable figure_of(Head head) const {
     return {nullptr, std::make_unique<Puppet>(subdivided(std::move(head), subdivision))};
   }
 
-  [[nodiscard]] Figure figure_of(ByteSpan coded) const {
+  [[nodiscard]] Drawable figure_of(ByteSpan coded) const {
     if (gender && !coded.empty() && HeadKind{coded[0]} == HeadKind::builtin)
       return figure_of(builtin_head(*gender));
     if (is_face_definition(coded)) return figure_of(head_of_definition(coded));
@@ -62,13 +62,13 @@ struct FaceRenderer::State {
   }
 
   /// A head that is not the track's takes the FAPs alone.
-  void advance_stranger(const Figure& figure) const {
+  void advance_stranger(const Drawable& figure) const {
     FaceFrame bare;
     bare.faps = frame.faps;
     figure.advance(bare, seconds);
   }
 
-  Figure& shown_figure();
+  Drawable& shown_figure();
   /// Returns the head that was drawn, if one was.
   const HeadPainter* draw_figure(Stage stage, const Screen& screen);
 
@@ -81,9 +81,9 @@ struct FaceRenderer::State {
   double seconds = 1.0 / 25;
   std::optional<Contractions> contractions;  ///< nothing while the rig moves the face
   std::shared_ptr<const Bytes> coded_head;
-  Figure chosen;
-  Figure carried;
-  Figure builtin;  ///< made when it is first needed
+  Drawable chosen;
+  Drawable carried;
+  Drawable builtin;  ///< made when it is first needed
   PortraitStage portrait_stage;
 };
 
@@ -113,7 +113,7 @@ void FaceRenderer::use_muscles(const Contractions& extra) { state_->contractions
 
 void FaceRenderer::settle() {
   state_->completer = {};
-  for (const Figure* figure : {&state_->chosen, &state_->carried, &state_->builtin}) {
+  for (const Drawable* figure : {&state_->chosen, &state_->carried, &state_->builtin}) {
     if (figure->muscles) figure->muscles->settle();
   }
 }
@@ -139,7 +139,7 @@ void FaceRenderer::advance(const FaceFrame& frame, double seconds) {
   if (state.contractions) state.shown_figure().contract(state.frame, *state.contractions, seconds);
 }
 
-Figure& FaceRenderer::State::shown_figure() {
+Drawable& FaceRenderer::State::shown_figure() {
   if (!chosen && !carried && !builtin) {
     builtin = figure_of(builtin_head(gender.value_or(Gender::neutral)));
     advance_stranger(builtin);
@@ -148,7 +148,7 @@ Figure& FaceRenderer::State::shown_figure() {
 }
 
 const HeadPainter* FaceRenderer::State::draw_figure(Stage stage, const Screen& screen) {
-  const Figure& figure = shown_figure();
+  const Drawable& figure = shown_figure();
   stage.muscles = figure.muscles.get();
   if (figure.puppet) {
     figure.puppet->draw(stage, screen);

@@ -10,20 +10,20 @@
 namespace snhc {
 namespace {
 
-constexpr ElementInfo kInfo{.name = "fapvideodec",
-                            .type_name = "GstFapVideoDec",
-                            .long_name = "Face animation video decoder",
-                            .klass = "Codec/Decoder/Video",
-                            .description = "Decodes a face track and draws it",
-                            .sink_caps = SNHC_PARSED_FACE_CAPS,
-                            .src_caps = SNHC_RAW_VIDEO_CAPS,
-                            .rank = GST_RANK_PRIMARY};
+constexpr ElementInfo kVideoDecInfo{.name = "fapvideodec",
+                                    .type_name = "GstFapVideoDec",
+                                    .long_name = "Face animation video decoder",
+                                    .klass = "Codec/Decoder/Video",
+                                    .description = "Decodes a face track and draws it",
+                                    .sink_caps = SNHC_PARSED_FACE_CAPS,
+                                    .src_caps = SNHC_RAW_VIDEO_CAPS,
+                                    .rank = GST_RANK_PRIMARY};
 
-void class_init(gpointer klass, gpointer /*data*/) {
-  describe_element(GST_ELEMENT_CLASS(klass), kInfo);
+void video_dec_class_init(gpointer klass, gpointer /*data*/) {
+  describe_element(GST_ELEMENT_CLASS(klass), kVideoDecInfo);
 }
 
-void instance_init(GTypeInstance* instance, gpointer klass) {
+void video_dec_init(GTypeInstance* instance, gpointer klass) {
   // Both are in this plugin, so they cannot be missing.
   GstElement* decoder = gst_element_factory_make("fapdec", nullptr);
   GstElement* renderer = gst_element_factory_make("faprender", nullptr);
@@ -43,8 +43,8 @@ void instance_init(GTypeInstance* instance, gpointer klass) {
 }  // namespace
 
 bool register_fapvideodec(GstPlugin* plugin) {
-  return register_element(plugin, kInfo, GST_TYPE_BIN, class_init, nullptr, sizeof(GstBin),
-                          instance_init);
+  return register_element(plugin, kVideoDecInfo, GST_TYPE_BIN, video_dec_class_init, nullptr,
+                          sizeof(GstBin), video_dec_init);
 }
 
 }  // namespace snhc

@@ -88,7 +88,7 @@ Eigen::Affine3f to_head_axes(const PointDefinition& definition) {
     throw DataError("it gives " + std::to_string(given.size()) +
                     " feature points on the face, and 4 are needed");
   }
-  const Eigen::Affine3f to_head = fit_similarity(given, usual);
+  Eigen::Affine3f to_head = fit_similarity(given, usual);
   float squares = 0;
   for (std::size_t at = 0; at < given.size(); ++at)
     squares += (to_head * given[at] - usual[at]).squaredNorm();

@@ -14,7 +14,7 @@
 namespace snhc {
 namespace {
 
-constexpr int kSide = 480;
+constexpr int kDrawnSide = 480;
 
 class BuiltinPicture : public testing::Test {
  protected:
@@ -28,14 +28,14 @@ class BuiltinPicture : public testing::Test {
                 std::initializer_list<std::pair<int, int>> faps) {
     FaceFrame frame;
     for (const auto& [number, value] : faps) frame.faps.set(number, value);
-    Picture picture(kSide, kSide);
+    Picture picture(kDrawnSide, kDrawnSide);
     FaceRenderer renderer;
     renderer.advance(frame);
     renderer.draw(picture.span());
     std::vector<Vec3> posed;
     pose_vertices(head_, {}, posed);
-    const Vec2 pixel =
-        builtin_camera(kSide, kSide, 1).project(posed[head_.vertex_of(point)] + Vec3(left, up, 0));
+    const Vec2 pixel = builtin_camera(kDrawnSide, kDrawnSide, 1)
+                           .project(posed[head_.vertex_of(point)] + Vec3(left, up, 0));
     return picture.y.at(static_cast<int>(pixel.x()), static_cast<int>(pixel.y()));
   }
 

@@ -11,23 +11,23 @@
 namespace snhc {
 namespace {
 
-constexpr int kSide = 7;
+constexpr int kViewSide = 7;
 
 /// A square grid with random diagonals and a hole of two cells.
 MeshLinks holed_grid() {
   std::mt19937 random(1);
   std::vector<Triangle> triangles;
-  for (int row = 0; row + 1 < kSide; ++row) {
-    for (int column = 0; column + 1 < kSide; ++column) {
+  for (int row = 0; row + 1 < kViewSide; ++row) {
+    for (int column = 0; column + 1 < kViewSide; ++column) {
       if (row == 2 && (column == 2 || column == 3)) continue;
-      const int first = row * kSide + column;
-      const std::array corners{first, first + 1, first + kSide + 1, first + kSide};
+      const int first = row * kViewSide + column;
+      const std::array corners{first, first + 1, first + kViewSide + 1, first + kViewSide};
       const auto turn = random() % 2;
       triangles.push_back({corners[turn], corners[turn + 1], corners[turn + 2]});
       triangles.push_back({corners[turn], corners[turn + 2], corners[(turn + 3) % 4]});
     }
   }
-  return {triangles, kSide * kSide};
+  return {triangles, kViewSide * kViewSide};
 }
 
 class Spline : public testing::Test {
@@ -123,10 +123,10 @@ TEST_F(Spline, AControlPointActsOnlyNearItsOwnVertexOrEdge) {
   for (std::size_t index = 0; index < places.size(); ++index) {
     const Triangle& corners = mesh.triangles[places[index].triangle];
     const auto steps_to = [&](int vertex) {
-      int least = kSide;
+      int least = kViewSide;
       for (const int corner : corners) {
-        least = std::min(least, std::max(std::abs(corner / kSide - vertex / kSide),
-                                         std::abs(corner % kSide - vertex % kSide)));
+        least = std::min(least, std::max(std::abs(corner / kViewSide - vertex / kViewSide),
+                                         std::abs(corner % kViewSide - vertex % kViewSide)));
       }
       return least;
     };

@@ -85,7 +85,7 @@ TEST_F(AnyHead, TheHeadKeepsItsShapeAtAnySize) {
   // This track's shape is kept by pixels that are twice as wide.
   EXPECT_NEAR(
       head_width(drawn("background=0", {}, kSide, "video/x-fap, width=200, height=100"), kSide),
-      square / 2, 2);
+      square / 2.0, 2);
 }
 
 TEST_F(AnyHead, ColoursAreTheSameWhateverTheTracksColorimetry) {

@@ -6,14 +6,14 @@
 namespace snhc::test {
 namespace {
 
-constexpr int kCount = 90;
+constexpr int kIsoFrames = 90;
 const std::string kParse = "filesrc location=face.fba ! snhcparse ! ";
 const std::string kFrames = "fapdec ! fakesink name=out";
 
 class IsoElements : public InTempFolder {
  protected:
   IsoElements() {
-    Buffers frames = fap_buffers(0, kCount);
+    Buffers frames = fap_buffers(0, kIsoFrames);
     frames.erase(frames.begin() + 20, frames.begin() + 25);
     write_file("face.fba", joined(encode(frames, "syntax=iso key-interval=20").packets));
   }
@@ -26,7 +26,7 @@ std::string without_first_line(const Bytes& text) {
 TEST_F(IsoElements, GiveABufferForEachFrameAndSeek) {
   Pipeline through(kParse + kFrames);
   ASSERT_EQ(through.play_to_end(), "");
-  ASSERT_EQ(times_of(through.output()), frame_times(0, kCount));
+  ASSERT_EQ(times_of(through.output()), frame_times(0, kIsoFrames));
   EXPECT_EQ(frame_of(through.output()[24]).faps, frame_of(through.output()[19]).faps);
   EXPECT_EQ(frame_of(through.output()[25]).faps.values[3], frame_of(fap_buffer(25)).faps.values[3]);
   for (const std::string source : {"! ", "blocksize=7 ! queue ! "}) {
@@ -35,9 +35,9 @@ TEST_F(IsoElements, GiveABufferForEachFrameAndSeek) {
     for (const int target : {70, 30, 89, 0}) {
       ASSERT_EQ(pipeline.seek(target * kFrame), "");
       ASSERT_EQ(pipeline.play_to_end(), "");
-      const int first = kCount - static_cast<int>(pipeline.output().size());
+      const int first = kIsoFrames - static_cast<int>(pipeline.output().size());
       ASSERT_LE(first, target);
-      EXPECT_EQ(times_of(pipeline.output()), frame_times(first, kCount - first));
+      EXPECT_EQ(times_of(pipeline.output()), frame_times(first, kIsoFrames - first));
       EXPECT_TRUE(is_tail_of(pipeline.output(), through.output(), first)) << source << target;
       gst_element_set_state(pipeline.element(), GST_STATE_PAUSED);
       gst_element_get_state(pipeline.element(), nullptr, nullptr, GST_CLOCK_TIME_NONE);
@@ -58,7 +58,7 @@ TEST_F(IsoElements, ComeBackFromContainersAndRtpToTheByte) {
   ASSERT_EQ(run(kParse + "fapdec ! fapenc syntax=iso ! mp4mux ! filesink location=track"), "");
   Pipeline pipeline("filesrc location=track ! qtdemux ! " + kFrames);
   ASSERT_EQ(pipeline.play_to_end(), "");
-  EXPECT_EQ(times_of(pipeline.output()), frame_times(0, kCount));
+  EXPECT_EQ(times_of(pipeline.output()), frame_times(0, kIsoFrames));
 }
 
 TEST_F(IsoElements, PlayInPlayers) {

@@ -7,11 +7,11 @@
 namespace snhc::test {
 namespace {
 
-constexpr int kCount = 12;
+constexpr int kMeshFrames = 12;
 constexpr const char* kCaps = "video/x-mesh2d, width=448, height=352, framerate=25/1";
 
 Buffers meshes(bool textured = false) {
-  auto frames = made_motion(made_grid(4, {}, 110), kCount);
+  auto frames = made_motion(made_grid(4, {}, 110), kMeshFrames);
   if (textured) frames[0].texture = made_texture({0, 0, 336, 336});
   Buffers buffers;
   for (const MeshFrame& frame : frames) {
@@ -44,8 +44,8 @@ TEST_P(MeshCodec, GoesThroughFilesAndPlayers) {
                                    std::string("filesrc location=mesh.mkv ! matroskademux ! ")}) {
     Pipeline pipeline(start + "mesh2ddec ! fakesink name=out");
     ASSERT_EQ(pipeline.play_to_end(), "") << start;
-    ASSERT_EQ(times_of(pipeline.output()), frame_times(0, kCount)) << start;
-    for (int n = 0; n < kCount; ++n) {
+    ASSERT_EQ(times_of(pipeline.output()), frame_times(0, kMeshFrames)) << start;
+    for (int n = 0; n < kMeshFrames; ++n) {
       EXPECT_LE(distance(nodes_of(pipeline.output()[n]), nodes_of(source[n])), 0.25F) << n;
       if (GetParam() == "iso" && n == 4) break;  // The next key renumbers the nodes.
     }
@@ -53,7 +53,7 @@ TEST_P(MeshCodec, GoesThroughFilesAndPlayers) {
 
   Pipeline direct(parse + "mesh2ddec ! video/x-raw ! fakesink name=out");
   ASSERT_EQ(direct.play_to_end(), "");
-  ASSERT_EQ(times_of(direct.output()), frame_times(0, kCount));
+  ASSERT_EQ(times_of(direct.output()), frame_times(0, kMeshFrames));
   for (const std::string player : {"playbin", "playbin3"}) {
     for (const char* file : {"mesh.bare", "mesh.mp4", "mesh.mkv"}) {
       SCOPED_TRACE(player + " " + file);

@@ -5,7 +5,7 @@
 namespace snhc::test {
 namespace {
 
-constexpr int kCount = 14;
+constexpr int kPbvdFrames = 14;
 
 class Pbvd : public InTempFolder {
   void SetUp() override {
@@ -17,9 +17,9 @@ class Pbvd : public InTempFolder {
 
 TEST_F(Pbvd, NamesTheUnitsInItsCapsAndGivesIntensitiesBesideFaps) {
   Harness harness("faptrack method=pbvd units=my.units", kClipCaps);
-  harness.push(clip_buffers(0, kCount));
+  harness.push(clip_buffers(0, kPbvdFrames));
   const Buffers frames = harness.finish();
-  ASSERT_EQ(frames.size(), std::size_t{kCount});
+  ASSERT_EQ(frames.size(), std::size_t{kPbvdFrames});
   EXPECT_NE(to_string(harness.caps()).find("grin\\,upper_lip_raise\\,"), std::string::npos);
   for (const BufferPtr& buffer : frames) {
     const FaceFrame frame = frame_of(buffer);
@@ -33,7 +33,7 @@ TEST_F(Pbvd, NamesTheUnitsInItsCapsAndGivesIntensitiesBesideFaps) {
 TEST_F(Pbvd, IntensitiesAreSavedAsTextThatStillPlays) {
   for (const std::string format : {"csv", "jsonl"}) {
     Harness harness("faptrack method=pbvd units=my.units ! faptextenc format=" + format, kClipCaps);
-    harness.push(clip_buffers(0, kCount));
+    harness.push(clip_buffers(0, kPbvdFrames));
     std::string text;
     for (const BufferPtr& buffer : harness.finish()) {
       const Bytes bytes = bytes_of(buffer);
@@ -45,7 +45,7 @@ TEST_F(Pbvd, IntensitiesAreSavedAsTextThatStillPlays) {
     Pipeline reader("filesrc location=saved ! faptextdec format=" + format +
                     " ! fakesink name=out");
     ASSERT_EQ(reader.play_to_end(), "");
-    EXPECT_EQ(reader.output().size(), std::size_t{kCount});
+    EXPECT_EQ(reader.output().size(), std::size_t{kPbvdFrames});
   }
 }
 

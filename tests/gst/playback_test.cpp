@@ -7,7 +7,7 @@
 namespace snhc::test {
 namespace {
 
-constexpr int kCount = 40;
+constexpr int kPlayedFrames = 40;
 constexpr std::array kPlayers{"playbin", "playbin3"};
 constexpr std::array kFiles{"face.mp4", "face.mkv", "face.snhc"};
 const std::string kDecode = "filesrc location=face.mp4 ! qtdemux ! fapdec ! faprender ! ";
@@ -16,7 +16,7 @@ const std::string kDecode = "filesrc location=face.mp4 ! qtdemux ! fapdec ! fapr
 const Bytes& coded_clip() {
   static const Bytes bytes = [] {
     Harness harness("faptrack ! fapenc key-interval=15", kClipCaps);
-    harness.push(clip_buffers(0, kCount));
+    harness.push(clip_buffers(0, kPlayedFrames));
     return joined(harness.finish());
   }();
   return bytes;
@@ -36,9 +36,9 @@ class Playback : public InTempFolder {
 TEST_F(Playback, LooksLikeTheSource) {
   Pipeline pipeline(kDecode + "fakesink name=out");
   ASSERT_EQ(pipeline.play_to_end(), "");
-  ASSERT_EQ(times_of(pipeline.output()), frame_times(0, kCount));
-  const Bytes drawn = bytes_of(pipeline.output()[kCount / 2]);
-  const Bytes source = bytes_of(clip_buffers(kCount / 2, 1)[0]);
+  ASSERT_EQ(times_of(pipeline.output()), frame_times(0, kPlayedFrames));
+  const Bytes drawn = bytes_of(pipeline.output()[kPlayedFrames / 2]);
+  const Bytes source = bytes_of(clip_buffers(kPlayedFrames / 2, 1)[0]);
   ASSERT_EQ(drawn.size(), source.size());
   double squares = 0;
   for (std::size_t n = 0; n < drawn.size(); ++n) squares += std::pow(drawn[n] - source[n], 2);

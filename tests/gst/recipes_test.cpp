@@ -8,7 +8,7 @@ namespace snhc::test {
 namespace {
 
 /// in.mp4 has more frames than x264enc and faptrack hold together.
-constexpr std::size_t kCount = 75;
+constexpr std::size_t kRecipeFrames = 75;
 /// Packets of AAC that last as long.
 constexpr std::size_t kSoundCount = 117;
 
@@ -44,7 +44,7 @@ class Recipes : public InTempFolder {
     };
     ASSERT_EQ(run("filesrc location=" SNHC_SAMPLE_MOVIE " ! qtdemux name=in "
                   "mp4mux name=mux ! filesink location=in.mp4" +
-                  first("video_0", kCount) + first("audio_0", kSoundCount)),
+                  first("video_0", kRecipeFrames) + first("audio_0", kSoundCount)),
               "");
   }
 };
@@ -53,7 +53,7 @@ void expect_frames(const std::string& description, const std::string& caps) {
   SCOPED_TRACE(description);
   Pipeline pipeline(description);
   ASSERT_EQ(pipeline.play_to_end(), "");
-  EXPECT_EQ(pipeline.output().size(), kCount);
+  EXPECT_EQ(pipeline.output().size(), kRecipeFrames);
   EXPECT_NE(pipeline.output_caps().find(caps), std::string::npos) << pipeline.output_caps();
 }
 
@@ -61,11 +61,11 @@ void expect_files() {
   for (const char* name : {"face.fap", "tracked.fap"}) {
     const Bytes text = read_file(name);
     EXPECT_TRUE(std::string(text.begin(), text.end()).starts_with("2.1 snhc 30 75 ")) << name;
-    EXPECT_EQ(std::ranges::count(text, '\n'), 1 + 2 * std::int64_t{kCount}) << name;
+    EXPECT_EQ(std::ranges::count(text, '\n'), 1 + 2 * std::int64_t{kRecipeFrames}) << name;
   }
   const Bytes units = read_file("units.csv");
   EXPECT_NE(std::string(units.begin(), units.end()).find(",unit.left_blink,"), std::string::npos);
-  EXPECT_EQ(std::ranges::count(units, '\n'), 1 + std::int64_t{kCount});
+  EXPECT_EQ(std::ranges::count(units, '\n'), 1 + std::int64_t{kRecipeFrames});
   expect_frames(playing("playbin", "remuxed.mp4"), "width=(int)1280");
   Pipeline sound("filesrc location=both.mp4 ! qtdemux ! audio/mpeg ! fakesink name=out");
   ASSERT_EQ(sound.play_to_end(), "");
@@ -74,7 +74,7 @@ void expect_files() {
 
 TEST_F(Recipes, AllWork) {
   write_file("me.face", read_file(SNHC_DOCS "/example.face"));
-  const std::vector<std::string> recipes = read_recipes("recipes.md", kCount);
+  const std::vector<std::string> recipes = read_recipes("recipes.md", kRecipeFrames);
   ASSERT_FALSE(recipes.empty());
   for (const std::string& recipe : recipes) {
     SCOPED_TRACE(recipe);
@@ -82,7 +82,7 @@ TEST_F(Recipes, AllWork) {
     ASSERT_EQ(pipeline.play_to_end(), "");
     if (recipe.find("filesink") != std::string::npos) continue;
     const bool doubles_rate = recipe.find("framerate=60/1") != std::string::npos;
-    EXPECT_EQ(pipeline.output().size(), doubles_rate ? 2 * kCount : kCount);
+    EXPECT_EQ(pipeline.output().size(), doubles_rate ? 2 * kRecipeFrames : kRecipeFrames);
   }
   expect_files();
 

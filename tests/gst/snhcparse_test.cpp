@@ -3,7 +3,7 @@
 namespace snhc::test {
 namespace {
 
-constexpr int kCount = 200;
+constexpr int kParsedFrames = 200;
 /// With the queue the parser is pushed to; without, it pulls.
 constexpr std::array kSources{"filesrc location=face.snhc ! ",
                               "filesrc location=face.snhc blocksize=7 ! queue ! ",
@@ -13,7 +13,7 @@ class SnhcParse : public InTempFolder {
  protected:
   SnhcParse() { write_file("face.snhc", joined(track.packets)); }
 
-  Track track = encode(fap_buffers(0, kCount, 20'000), "key-interval=30");
+  Track track = encode(fap_buffers(0, kParsedFrames, 20'000), "key-interval=30");
 };
 
 TEST_F(SnhcParse, GivesBackThePacketsWithTheirTimes) {
@@ -39,7 +39,7 @@ TEST_F(SnhcParse, KnowsTheDurationAtTheStart) {
   ASSERT_EQ(pipeline.pause(), "");
   gint64 duration = 0;
   ASSERT_TRUE(gst_element_query_duration(pipeline.element(), GST_FORMAT_TIME, &duration));
-  EXPECT_EQ(static_cast<GstClockTime>(duration), kCount * kFrame);
+  EXPECT_EQ(static_cast<GstClockTime>(duration), kParsedFrames * kFrame);
 }
 
 TEST_F(SnhcParse, SeeksForwardsAndBack) {
@@ -53,9 +53,9 @@ TEST_F(SnhcParse, SeeksForwardsAndBack) {
       ASSERT_EQ(pipeline.seek(target * kFrame), "");
       ASSERT_EQ(pipeline.play_to_end(), "");
       const Buffers& frames = pipeline.output();
-      const int first = kCount - static_cast<int>(frames.size());
+      const int first = kParsedFrames - static_cast<int>(frames.size());
       ASSERT_LE(first, target);
-      EXPECT_EQ(times_of(frames), frame_times(first, kCount - first));
+      EXPECT_EQ(times_of(frames), frame_times(first, kParsedFrames - first));
       EXPECT_TRUE(frame_of(frames[0]).head);
       EXPECT_EQ(frame_of(frames[target - first]).faps, frame_of(through.output().at(target)).faps);
       if (target == 199) {
@@ -72,7 +72,7 @@ TEST_F(SnhcParse, PlaysAgainAfterARestart) {
   ASSERT_EQ(pipeline.play_to_end(), "");
   gst_element_set_state(pipeline.element(), GST_STATE_READY);
   ASSERT_EQ(pipeline.play_to_end(), "");
-  EXPECT_TRUE(is_tail_of(track.packets, pipeline.output(), kCount));
+  EXPECT_TRUE(is_tail_of(track.packets, pipeline.output(), kParsedFrames));
 }
 
 TEST_F(SnhcParse, ReportsACutADamagedAndAForeignFile) {

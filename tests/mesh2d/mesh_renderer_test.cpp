@@ -7,30 +7,30 @@
 namespace snhc::test {
 namespace {
 
-constexpr int kSide = 96;
-constexpr Box kObject{16, 16, 48, 48};
-const Picture kPrint = made_picture(kSide, kSide, print_at);
+constexpr int kDrawnSide = 96;
+constexpr Box kDrawnObject{16, 16, 48, 48};
+const Picture kPrint = made_picture(kDrawnSide, kDrawnSide, print_at);
 
 MeshFrame textured_key() {
-  MeshFrame key = grid_frame(kObject, 4);
-  key.texture = std::make_shared<KeyTexture>(KeyTexture{{0, 0, kSide, kSide}, kPrint});
+  MeshFrame key = grid_frame(kDrawnObject, 4);
+  key.texture = std::make_shared<KeyTexture>(KeyTexture{{0, 0, kDrawnSide, kDrawnSide}, kPrint});
   return key;
 }
 
 Picture drawn(MeshRenderer& renderer, float progress = 1) {
-  Picture picture(kSide, kSide);
+  Picture picture(kDrawnSide, kDrawnSide);
   renderer.draw(picture.span(), {.progress = progress});
   return picture;
 }
 
 Picture object_moved_by(int right, int down) {
-  return made_picture(kSide, kSide, [&](int x, int y) {
-    return kObject.contains(x - right, y - down) ? kPrint.y.at(x - right, y - down) : 16;
+  return made_picture(kDrawnSide, kDrawnSide, [&](int x, int y) {
+    return kDrawnObject.contains(x - right, y - down) ? kPrint.y.at(x - right, y - down) : 16;
   });
 }
 
 TEST(MeshRenderer, MovesTheObjectAndDrawsBetweenFrames) {
-  MeshRenderer renderer(kSide, kSide, {});
+  MeshRenderer renderer(kDrawnSide, kDrawnSide, {});
   renderer.advance(textured_key());
   EXPECT_EQ(drawn(renderer), object_moved_by(0, 0));
   renderer.advance(moved(textured_key(), {8, 4}));
@@ -39,9 +39,9 @@ TEST(MeshRenderer, MovesTheObjectAndDrawsBetweenFrames) {
 }
 
 TEST(MeshRenderer, KeepsTextureAndMotionAcrossAKeyMesh) {
-  MeshRenderer renderer(kSide, kSide, {});
+  MeshRenderer renderer(kDrawnSide, kDrawnSide, {});
   renderer.advance(textured_key());
-  MeshFrame finer = grid_frame(kObject, 7);
+  MeshFrame finer = grid_frame(kDrawnObject, 7);
   finer.nodes = moved(finer, {8, 4}).nodes;
   renderer.advance(finer);
   EXPECT_EQ(drawn(renderer), object_moved_by(8, 4));
@@ -49,22 +49,22 @@ TEST(MeshRenderer, KeepsTextureAndMotionAcrossAKeyMesh) {
 }
 
 TEST(MeshRenderer, NeverMovesAcrossALoss) {
-  MeshRenderer renderer(kSide, kSide, {});
+  MeshRenderer renderer(kDrawnSide, kDrawnSide, {});
   renderer.advance(textured_key());
   renderer.advance({});
   EXPECT_EQ(drawn(renderer, 0.5F), object_moved_by(0, 0));
-  EXPECT_EQ(drawn(renderer), object_moved_by(kSide, 0));
+  EXPECT_EQ(drawn(renderer), object_moved_by(kDrawnSide, 0));
   renderer.advance(moved(textured_key(), {8, 4}));
-  EXPECT_EQ(drawn(renderer, 0.5F), object_moved_by(kSide, 0));
+  EXPECT_EQ(drawn(renderer, 0.5F), object_moved_by(kDrawnSide, 0));
 }
 
 TEST(MeshRenderer, GivesABorderItsAlphaAndKeepsItsColour) {
-  MeshRenderer renderer(kSide, kSide, {});
+  MeshRenderer renderer(kDrawnSide, kDrawnSide, {});
   renderer.replace_texture(plain_picture(1, 1, {255, 255, 255, 255}));
-  renderer.advance(grid_frame(kObject, 2));
-  renderer.advance(moved(grid_frame(kObject, 2), {0.25F, 0}));
-  Picture picture(kSide, kSide);
-  Plane<std::uint8_t> alpha(kSide, kSide, 7);
+  renderer.advance(grid_frame(kDrawnObject, 2));
+  renderer.advance(moved(grid_frame(kDrawnObject, 2), {0.25F, 0}));
+  Picture picture(kDrawnSide, kDrawnSide);
+  Plane<std::uint8_t> alpha(kDrawnSide, kDrawnSide, 7);
   renderer.draw(picture.span(), {}, alpha.span());
   EXPECT_EQ(std::vector(&alpha.at(15, 40), &alpha.at(18, 40)),
             (std::vector<std::uint8_t>{0, 191, 255}));
@@ -72,8 +72,8 @@ TEST(MeshRenderer, GivesABorderItsAlphaAndKeepsItsColour) {
 }
 
 TEST(MeshRenderer, DrawsTheWireframeWithNoTexture) {
-  MeshRenderer renderer(kSide, kSide, {});
-  renderer.advance(grid_frame(kObject, 2));
+  MeshRenderer renderer(kDrawnSide, kDrawnSide, {});
+  renderer.advance(grid_frame(kDrawnObject, 2));
   const Picture picture = drawn(renderer);
   EXPECT_GT(picture.y.at(40, 40), 140);
   EXPECT_EQ(picture.y.at(50, 30), 16);

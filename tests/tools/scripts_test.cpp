@@ -43,8 +43,8 @@ using Layers = Command;
 
 TEST_F(Layers, RefuseAnIncludeFromAHigherFolder) {
   std::filesystem::create_directories(path("low/inner"));
-  const Words check{"python3", SNHC_SOURCE_DIR "/scripts/check_layers.py", ".", "stamp",
-                    "low=base"};
+  const std::string script = SNHC_SOURCE_DIR "/scripts/check_layers.py";
+  const Words check{"python3", script, ".", "stamp", "low=base"};
   write("low/a.h", "#include <high/b.h>\n#include \"base/c.h\"\n#include \"low/d.h\"\n");
   EXPECT_EQ(run(check).status, 0);
   write("low/inner/a.cpp", "\n#include \"high/b.h\"\n");

@@ -19,15 +19,15 @@ namespace {
 using Video = std::vector<Picture>;
 using Frames = std::vector<FaceFrame>;
 
-constexpr int kWidth = 240;
-constexpr int kHeight = 180;
+constexpr int kSceneWidth = 240;
+constexpr int kSceneHeight = 180;
 /// Parts of the sample clip.
 constexpr Box kMouth{92, 88, 36, 26};
 constexpr Box kHead{68, 30, 80, 100};
 
 Picture speaker(int index = 0) { return test::sample_clip()[index]; }
 
-Picture builtin(int width = kWidth, int height = kHeight, int yaw = 0) {
+Picture builtin(int width = kSceneWidth, int height = kSceneHeight, int yaw = 0) {
   FaceFrame frame;
   frame.faps.set(fap("head_yaw"), yaw);
   FaceRenderer renderer;
@@ -206,7 +206,7 @@ TEST_F(HardFaces, ACutAmongTheHeldPicturesDoesNotMixTwoPeople) {
 }
 
 TEST_F(HardFaces, ACutToNoFaceBringsTheScene) {
-  const Frames frames = track(shots({{speaker(), 12}, {Picture(kWidth, kHeight), 14}}));
+  const Frames frames = track(shots({{speaker(), 12}, {Picture(kSceneWidth, kSceneHeight), 14}}));
   ASSERT_EQ(heads_of(frames), (std::vector{0, 23}));
   EXPECT_FALSE(read_portrait(*frames[23].head).likeness);
 }
@@ -267,7 +267,7 @@ TEST_F(HardFaces, FingersOverTheMouthLeaveTheFapsAloneAndLowerTheConfidence) {
 TEST_F(HardFaces, NoHeadIsMadeOfACoveredFaceIfAClearViewComes) {
   const Picture hidden = covered(speaker(), kMouth);
   const Frames early = track(shots({{hidden, 3}, {speaker(), 3}, {hidden, 6}}));
-  Picture drawn(kWidth, kHeight);
+  Picture drawn(kSceneWidth, kSceneHeight);
   FaceRenderer renderer;
   for (int index = 0; index <= 4; ++index) renderer.advance(early[index]);
   renderer.draw(drawn.span());
@@ -292,7 +292,8 @@ TEST_F(HardFaces, AMostlyHiddenFaceIsAbsentAndComesBackWithItsHead) {
 
 TEST_F(HardFaces, ConfidenceFallsWithATurnAndAProfileIsAbsent) {
   Video video = shots({{builtin(), 12}});
-  for (int step = 1; step <= 18; ++step) video.push_back(builtin(kWidth, kHeight, 10000 * step));
+  for (int step = 1; step <= 18; ++step)
+    video.push_back(builtin(kSceneWidth, kSceneHeight, 10000 * step));
   const Frames frames = track(video);
   EXPECT_TRUE(frames[11 + 7].face_present);
   EXPECT_LT(frames[11 + 7].confidence, frames[11].confidence.value() - 0.05F);

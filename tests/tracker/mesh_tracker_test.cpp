@@ -10,8 +10,8 @@
 namespace snhc {
 namespace {
 
-constexpr int kWidth = 200;
-constexpr int kHeight = 150;
+constexpr int kClipWidth = 200;
+constexpr int kClipHeight = 150;
 const std::vector<Point> kRegion{{60, 40}, {140, 40}, {140, 110}, {60, 110}};
 constexpr MeshDesign kDesign{.nodes = 49, .uniform = {}};
 
@@ -35,8 +35,8 @@ float blotches(const Point& place, unsigned seed = 1) {
   return luma;
 }
 
-Picture painted(const std::function<float(const Point&)>& luma, int width = kWidth,
-                int height = kHeight) {
+Picture painted(const std::function<float(const Point&)>& luma, int width = kClipWidth,
+                int height = kClipHeight) {
   // Each picture has its own noise, and each test the same whichever ran before it.
   static std::mt19937 random;
   static const testing::TestInfo* test = nullptr;

@@ -12,17 +12,18 @@
 namespace snhc {
 namespace {
 
-constexpr int kWidth = 161;
-constexpr int kHeight = 141;
-constexpr Box kWhole{0, 0, kWidth, kHeight};
-constexpr Box kFace{62, 60, 36, 40};
+constexpr int kSourceWidth = 161;
+constexpr int kSourceHeight = 141;
+constexpr Box kWhole{0, 0, kSourceWidth, kSourceHeight};
+constexpr Box kFaceBox{62, 60, 36, 40};
 
 double hills(double x, double y) {
   return 128 + 45 * std::sin(x * 0.11) * std::cos(y * 0.083) + 30 * std::sin(x * 0.047 + y * 0.19);
 }
 
 Picture hills_from(int left) {
-  return test::made_picture(kWidth, kHeight, [left](int x, int y) { return hills(x + left, y); });
+  return test::made_picture(kSourceWidth, kSourceHeight,
+                            [left](int x, int y) { return hills(x + left, y); });
 }
 
 double psnr(const Picture& a, const Picture& b, const Box& box) {
@@ -66,7 +67,7 @@ class Retouching : public testing::Test {
   float coarseness_ = 8;
   std::unique_ptr<Retoucher> retoucher_ = make_portrait_retoucher();
   std::optional<PortraitView> view_;
-  Picture drawn_{kWidth, kHeight};
+  Picture drawn_{kSourceWidth, kSourceHeight};
   std::vector<FaceFrame> sent_;
 };
 
@@ -79,7 +80,7 @@ TEST_F(Retouching, APictureThatIsRightCostsNothing) {
 TEST_F(Retouching, HeadAndSceneComeToMatchTheSourceAndThenRest) {
   const Picture source = hills_from(0);
   send_for(60, source);
-  EXPECT_GT(psnr(drawn_, source, kFace), 29);
+  EXPECT_GT(psnr(drawn_, source, kFaceBox), 29);
   EXPECT_GT(psnr(drawn_, source, kWhole), 28);
   send_for(60, source);
   EXPECT_LT(send_for(25, source), 10U);
@@ -100,7 +101,7 @@ TEST_F(Retouching, FinerCostsMoreAndShowsMore) {
 }
 
 TEST_F(Retouching, ColourIsRetouchedToo) {
-  Picture source(kWidth, kHeight);
+  Picture source(kSourceWidth, kSourceHeight);
   source.cr.assign(source.cr.width(), source.cr.height(), 160);
   send_for(30, source);
   EXPECT_NEAR(drawn_.cr.at(5, 5), 160, 4);
@@ -140,7 +141,7 @@ TEST_F(Retouching, WhatTheShouldersBareIsPainted) {
   frame_.scene[kShouldersUp] = 5 * 256;
   const Picture source = hills_from(0);
   send_for(60, source);
-  EXPECT_GT(psnr(drawn_, source, {0, kHeight - 16, kWidth, 16}), 26);
+  EXPECT_GT(psnr(drawn_, source, {0, kSourceHeight - 16, kSourceWidth, 16}), 26);
 }
 
 TEST_F(Retouching, StartingAtARestartDrawsTheSameAsPlayingThroughAtAnySize) {
@@ -151,7 +152,8 @@ TEST_F(Retouching, StartingAtARestartDrawsTheSameAsPlayingThroughAtAnySize) {
     frame_.scene[kShouldersRight] = 40 * (frame / 7);
     send(hills_from(frame));
   }
-  for (const auto& [width, height] : {std::pair{kWidth, kHeight}, {400, 301}, {57, 50}, {1, 1}}) {
+  for (const auto& [width, height] :
+       {std::pair{kSourceWidth, kSourceHeight}, {400, 301}, {57, 50}, {1, 1}}) {
     PortraitView played(*frame_.head);
     PortraitView sought(*frame_.head);
     Picture through(width, height);
