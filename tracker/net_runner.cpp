@@ -46,7 +46,10 @@ std::vector<const TfliteOperator*> operators_between(const TfliteModel& model,
 /// Translates tensors and operators into an XNNPACK subgraph.
 class GraphBuilder {
  public:
-  GraphBuilder(const TfliteModel& model, std::size_t external_count) : model_(model) {
+  /// `operands` gets copies of constants, and must last as long as the graph's runtime.
+  GraphBuilder(const TfliteModel& model, std::size_t external_count,
+               std::map<int, std::vector<float>>& operands)
+      : model_(model), operands_(operands) {
     check(xnn_initialize(nullptr));
     xnn_subgraph_t graph = nullptr;
     check(xnn_create_subgraph(external_count, 0, &graph));
@@ -61,12 +64,12 @@ class GraphBuilder {
   }
 
   void add(const TfliteOperator& op) {
-    const std::uint32_t in = flowing_id(op.inputs[0]);
+    const std::uint32_t in = operand_id(op.inputs[0]);
     const std::uint32_t out = id(op.outputs[0]);
     switch (op.code) {
       case TfliteOp::add:
         return check(
-            xnn_define_add2(graph(), -kNoLimit, kNoLimit, in, flowing_id(op.inputs.at(1)), out, 0));
+            xnn_define_add2(graph(), -kNoLimit, kNoLimit, in, operand_id(op.inputs.at(1)), out, 0));
       case TfliteOp::convolution:
       case TfliteOp::depthwise_convolution:
         return add_convolution(op, in, out);
@@ -93,7 +96,8 @@ class GraphBuilder {
 
   std::uint32_t define(int index, const std::vector<std::size_t>& shape,
                        std::uint32_t external = XNN_INVALID_VALUE_ID, std::uint32_t flags = 0) {
-    const std::vector<float>& constant = model_.tensors[index].reals;
+    const std::vector<float>& constant =
+        operands_.contains(index) ? operands_[index] : model_.tensors[index].reals;
     std::uint32_t value = 0;
     check(xnn_define_tensor_value(graph(), xnn_datatype_fp32, shape.size(), shape.data(),
                                   constant.empty() ? nullptr : constant.data(), external, flags,
@@ -106,10 +110,12 @@ class GraphBuilder {
   }
 
   /// Weights are packed into XNNPACK's own memory. Other operands are read in place and past their
-  /// end, for which a constant has no slack.
-  std::uint32_t flowing_id(int index) {
-    if (!model_.tensors[index].reals.empty())
-      throw Error("the neural net has a constant that is no weight");
+  /// end, so a constant among them is copied with slack.
+  std::uint32_t operand_id(int index) {
+    const std::vector<float>& constant = model_.tensors[index].reals;
+    if (!constant.empty()) {
+      operands_.try_emplace(index, constant).first->second.resize(constant.size() + kSlack);
+    }
     return id(index);
   }
 
@@ -143,6 +149,7 @@ class GraphBuilder {
   }
 
   const TfliteModel& model_;
+  std::map<int, std::vector<float>>& operands_;
   std::unique_ptr<xnn_subgraph, decltype(&xnn_delete_subgraph)> graph_{nullptr,
                                                                        xnn_delete_subgraph};
   std::map<int, std::uint32_t> ids_;
@@ -168,7 +175,7 @@ NetRunner::NetRunner(const TfliteModel& model, const std::vector<int>& inputs,
                      const std::vector<int>& outputs, NetThreads threads)
     : threads_(std::move(threads)) {
   const auto make_runtime = [&](pthreadpool* pool) {
-    GraphBuilder builder{model, inputs.size() + outputs.size()};
+    GraphBuilder builder{model, inputs.size() + outputs.size(), operands_};
     std::vector<xnn_external_value> externals;
     const auto expose = [&](int index, std::uint32_t flags) {
       std::vector<float>& buffer = buffers_[index];

@@ -41,6 +41,7 @@ class NetRunner {
   using Duration = std::chrono::steady_clock::duration;
 
   NetThreads threads_;
+  std::map<int, std::vector<float>> operands_;  ///< constants that the runtimes read in place
   std::map<int, std::vector<float>> buffers_;
   Runtime alone_;
   Runtime shared_;                      ///< on the threads; null without them
