@@ -68,12 +68,7 @@ class FapOverlay final : public Filter {
 
   void process(GstBuffer* input) override {
     const Layer* layer = draw(input);
-    BufferPtr buffer = plain_writable_frame(given_, take_input());
-    if (layer != nullptr && !layer->box.empty()) {
-      MappedFrame frame(given_, buffer.get(), GST_MAP_READWRITE);
-      blend_layer(*layer, format_, frame);
-    }
-    finish_frame(std::move(buffer));
+    finish_frame(overlaid_frame(given_, take_input(), layer, format_));
   }
 
   /// Null if there is nothing to draw.

@@ -54,8 +54,6 @@ SNHC_VECTORISED void halve_row(const Texel* upper, const Texel* lower, std::ptrd
   if (width % 2 == 1) out[width / 2] = mean(upper[width - 1], lower[width - 1]);
 }
 
-}  // namespace
-
 void blend_layer(const Layer& layer, const SampleFormat& format, MappedFrame& frame) {
   const Box& box = layer.box;
   GstVideoFrame* video = frame.get();
@@ -85,6 +83,18 @@ void blend_layer(const Layer& layer, const SampleFormat& format, MappedFrame& fr
                 step);
     }
   }
+}
+
+}  // namespace
+
+BufferPtr overlaid_frame(const GstVideoInfo& video, BufferPtr input, const Layer* layer,
+                         const SampleFormat& format) {
+  BufferPtr buffer = plain_writable_frame(video, std::move(input));
+  if (layer != nullptr && !layer->box.empty()) {
+    MappedFrame frame(video, buffer.get(), GST_MAP_READWRITE);
+    blend_layer(*layer, format, frame);
+  }
+  return buffer;
 }
 
 }  // namespace snhc

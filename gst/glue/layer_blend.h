@@ -5,8 +5,10 @@
 
 namespace snhc {
 
-/// Lays a layer over a frame in any of SNHC_RAW_VIDEO_CAPS, in place, so that the rest of the frame
-/// stays as it is. `format` describes the layer's colours, which are the frame's if that is Y'CbCr.
-void blend_layer(const Layer& layer, const SampleFormat& format, MappedFrame& frame);
+/// A frame in any of SNHC_RAW_VIDEO_CAPS, with plain strides and `layer` over it unless that is
+/// null. The rest of the frame stays as it is. `format` describes the layer's colours, which are
+/// the frame's if that is Y'CbCr.
+BufferPtr overlaid_frame(const GstVideoInfo& video, BufferPtr input, const Layer* layer,
+                         const SampleFormat& format);
 
 }  // namespace snhc
