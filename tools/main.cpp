@@ -119,6 +119,9 @@ int run_verb(const Verb& verb, const Arguments& arguments) {
 }
 
 int run_command(int argc, char** argv) {
+  // A limit on file size then fails the write, as a full disk does. GStreamer's start may write its
+  // registry.
+  std::signal(SIGXFSZ, SIG_IGN);
   start_gstreamer();
   const std::vector verbs{encode_verb(), decode_verb(), overlay_verb(), convert_verb(),
                           info_verb(),   search_verb(), compare_verb(), deform_verb(),

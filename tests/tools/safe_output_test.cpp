@@ -103,6 +103,12 @@ TEST_F(SafeOutput, OfTheVerbsForModels) {
   expect_safe({"tables", "flat.obj", "-o", "c.glb", "--pose", "open_jaw=300:bent.obj"});
 }
 
+TEST_F(SafeOutput, OfARegistryThatDoesNotFit) {
+  const Outcome outcome =
+      run({"env", "GST_REGISTRY=new.bin", "prlimit", "--fsize=20000", SNHC_COMMAND, "--version"});
+  EXPECT_EQ(outcome.status, 0) << outcome.err;
+}
+
 TEST_F(SafeOutput, OfSpeech) {
   if (snhc({"say", "Hello.", "-o", "trial.fap"}).status != 0) GTEST_SKIP() << "needs speech";
   expect_safe({"say", "Hello.", "-o", "a.fap"});

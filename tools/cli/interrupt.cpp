@@ -19,8 +19,6 @@ void catch_interrupts() {
     // A signal that the caller ignores, as nohup does, stays ignored.
     if (std::signal(number, note_signal) == SIG_IGN) std::signal(number, SIG_IGN);
   }
-  // A limit on file size then fails the write, as a full disk does.
-  std::signal(SIGXFSZ, SIG_IGN);
 }
 
 int interrupt_signal() { return noted_signal; }
